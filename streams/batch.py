@@ -1,0 +1,51 @@
+"""What the monitor commits in one transaction."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import msgspec
+
+from risk.alarms import Alarm
+from streams.watch import WatchState
+from twin.signals import Sample, Values
+
+REFUSALS_KEPT = 200
+_EXCERPT_BYTES = 1000
+
+
+class Refusal(msgspec.Struct):
+    """One kind of problem on one topic, with its latest example."""
+
+    topic: str
+    reason: str
+    count: int
+    last_at: float
+    payload: str
+
+
+class Heartbeat(msgspec.Struct):
+    at: float
+    link_problem: str | None  # None while the subscription stands
+
+
+@dataclass
+class Batch:
+    samples: list[tuple[str, Sample, Values | None]] = field(default_factory=list)  # asset, sample, estimates
+    events: list[tuple[str, Alarm]] = field(default_factory=list)
+    states: dict[str, WatchState] = field(default_factory=dict)
+    refusals: dict[tuple[str, str], Refusal] = field(default_factory=dict)
+    messages: int = 0
+    messages_with_problems: int = 0
+    heartbeat: Heartbeat | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.messages or self.states or self.events or self.heartbeat)
+
+    def refuse(self, topic: str, reasons: Iterable[str], payload: bytes, now: float) -> None:
+        self.messages_with_problems += 1
+        topic = topic[:200]
+        excerpt = payload[:_EXCERPT_BYTES].decode(errors="backslashreplace").replace("\0", "\\0")
+        for reason in dict.fromkeys(reasons):
+            earlier = self.refusals.get((topic, reason))
+            count = earlier.count + 1 if earlier else 1
+            self.refusals[topic, reason] = Refusal(topic, reason, count, now, excerpt)

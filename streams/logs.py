@@ -1,0 +1,102 @@
+"""Reads a log file, CSV or JSON Lines, as rows of raw fields. It streams, so size does not matter."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+from streams.payloads import LARGEST_BYTES, Refused, read_records
+from twin.errors import InputError
+
+_SEPARATORS = ",;\t|"
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Row(NamedTuple):
+    """Either the fields, by column name, or why there are none."""
+
+    line: int
+    fields: dict[str, Any] | None
+    problem: str = ""
+
+
+def read_rows(path: Path) -> Iterator[Row]:
+    """Raises InputError if the file cannot be read as a whole."""
+    with _open(path) as file:
+        lines = enumerate(_lines(file, path), start=1)
+        first = next(((number, line) for number, line in lines if line.strip()), None)
+        if first is None:
+            raise InputError(f"{path} is empty.")
+        if first[1].lstrip()[0] in "{[":
+            yield from _json_rows(chain([first], lines))
+        else:
+            yield from _table_rows(path, first, (line for _, line in lines))
+
+
+@contextmanager
+def _open(path: Path) -> Iterator[TextIO]:
+    try:
+        with path.open("rb") as raw:
+            start = raw.read(4096)
+        encoding = next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8-sig")
+        if encoding == "utf-8-sig" and b"\0" in start:
+            raise InputError(f"{path} is not a text file. Save it as CSV or JSON Lines, in UTF-8.")
+        with path.open(encoding=encoding, errors="replace", newline="") as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def _lines(file: TextIO, path: Path) -> Iterator[str]:
+    for number, line in enumerate(iter(lambda: file.readline(LARGEST_BYTES + 1), ""), start=1):
+        if len(line) > LARGEST_BYTES:
+            raise InputError(f"{path}, line {number}: longer than 1 MiB. A log has one sample on each line.")
+        yield line
+
+
+def _json_rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
+    for number, line in lines:
+        if not line.strip():
+            continue
+        try:
+            records = read_records(line.encode())
+        except Refused as refusal:
+            yield Row(number, None, str(refusal).replace("message", "line"))
+            continue
+        for record in records:
+            yield Row(number, record) if type(record) is dict else Row(number, None, "Not a JSON object.")
+
+
+def _table_rows(path: Path, header: tuple[int, str], rest: Iterator[str]) -> Iterator[Row]:
+    """An empty cell means "not sent", so the signal holds its last value."""
+    offset, separator = header[0] - 1, max(_SEPARATORS, key=header[1].count)
+    reader = csv.reader(chain([header[1]], rest), delimiter=separator, skipinitialspace=True, strict=False)
+    try:
+        names = [name.strip() for name in next(reader)]
+        if repeated := next((name for name in names if name and names.count(name) > 1), None):
+            raise InputError(f"{path}, line {header[0]}: two columns are called {repeated!r}. Rename one.")
+        while names and not names[-1]:
+            names.pop()
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            if not any(cells):
+                continue
+            line = offset + reader.line_num
+            if len(cells) < len(names) or any(cells[len(names) :]):
+                yield Row(line, None, f"It has {len(cells)} fields, and the header has {len(names)}.")
+                continue
+            if separator != ",":
+                cells = [each.replace(",", ".") if _DECIMAL_COMMA.fullmatch(each) else each for each in cells]
+            yield Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell})
+    except csv.Error as error:
+        raise InputError(f"{path}, line {offset + reader.line_num}: {error}. Look for an open quote.") from None

@@ -1,0 +1,16 @@
+"""A plant, as the running program sees it. The plant file is read into this once, at the start."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, tzinfo
+
+from risk.matrix import DEFAULT_MATRIX, Matrix
+from twin.asset import Asset
+
+
+@dataclass(frozen=True)
+class Plant:
+    assets: Mapping[str, Asset]
+    name: str = "Workshop"
+    timezone: tzinfo = UTC
+    matrix: Matrix = DEFAULT_MATRIX

@@ -1,0 +1,84 @@
+"""Runs a log through the same watch as live data, and sums up what it found."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import chain, groupby, islice
+from operator import attrgetter
+
+from risk.alarms import Alarm
+from risk.live import RECURRENCE_WINDOW_S, Evidence, Risk, rate_asset
+from risk.matrix import Matrix
+from streams.log_samples import LogSamples
+from streams.watch import Watch
+from twin import data_rules
+from twin.asset import Asset
+from twin.signals import Values
+
+_PREVIEW_SAMPLES = 200
+_MOST_COUNTED = 20  # alarms of one rule; a rating has moved long before
+
+
+@dataclass
+class Replay:
+    asset: Asset
+    matrix: Matrix
+    samples: int = 0
+    start: float = 0.0
+    end: float = 0.0
+    alarms: dict[tuple[str, float], Alarm] = field(default_factory=dict)
+    monitored: set[str] = field(default_factory=set)  # rules that had their signals at any time
+    _worst: dict[str, Risk] = field(default_factory=dict)
+    _recent: dict[str, deque[float]] = field(default_factory=lambda: defaultdict(deque))  # by rule
+
+    def run(self, log: LogSamples, on_sample: Callable[[float, Values], None] | None = None) -> None:
+        """In a log, each sample arrives at its own time."""
+        watch, unseen = Watch(self.asset), dict(self.asset.rules)
+        samples = iter(log)
+        preview = list(islice(samples, _PREVIEW_SAMPLES))
+        watch.twin.expect([sample.ts for sample in preview])
+        self.start, values, wrong_clock = preview[0].ts, watch.state.twin.values, log.report.wrong_clock
+        for ts, together in groupby(chain(preview, samples), attrgetter("ts")):
+            sample = next(together)
+            for other in together:
+                sample.values.update(other.values)
+                sample.impossible = {**(sample.impossible or {}), **(other.impossible or {})}
+            if watch.twin.is_gap(ts):
+                watch.tick(ts, self.start)
+            watch.receive(sample, ts)
+            while wrong_clock and (wrong_clock[0][0] or ts) <= ts:
+                watch.trouble(data_rules.CLOCK, wrong_clock.pop(0)[1], ts)
+            self.samples, self.end = self.samples + 1, ts
+            if watch.events:
+                self._enter(watch)
+            if unseen:
+                unseen = {id_: rule for id_, rule in unseen.items() if not rule.is_monitored(values)}
+            if on_sample:
+                on_sample(ts, values)
+        self.monitored = set(self.asset.rules) - set(unseen)
+
+    def worst_risks(self) -> list[Risk]:
+        """Each hazard at its highest live rating."""
+        untroubled = rate_asset(self.matrix, self.asset, Evidence(monitored=self.monitored))
+        return [self._worst.get(risk.hazard.id, risk) for risk in untroubled]
+
+    def _enter(self, watch: Watch) -> None:
+        for event, alarm in watch.events:
+            self.alarms[alarm.rule, alarm.raised_at] = alarm
+            if event == "raised":
+                self._recent[alarm.rule].append(alarm.raised_at)
+            if event in ("raised", "escalated"):
+                self._rate(alarm)
+        watch.events.clear()
+
+    def _rate(self, risen: Alarm) -> None:
+        """Steps do not add up, so the worst rating can be found one alarm at a time."""
+        times = self._recent[risen.rule]
+        while len(times) > _MOST_COUNTED or times[0] < risen.raised_at - RECURRENCE_WINDOW_S:
+            times.popleft()
+        recent = Counter((risen.rule, self.alarms[risen.rule, each].severity) for each in times)
+        evidence = Evidence({risen.rule: risen.severity}, recent, self.asset.rules.keys())
+        for risk in rate_asset(self.matrix, self.asset, evidence):
+            worst = self._worst.get(risk.hazard.id)
+            if risk.raised and (worst is None or risk.live.likelihood > worst.live.likelihood):
+                self._worst[risk.hazard.id] = risk

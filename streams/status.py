@@ -1,0 +1,103 @@
+"""An asset's present, read from its saved state. The API, the pages and the state topic all use this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from risk.alarms import Alarm
+from streams.timestamps import iso
+from streams.watch import WatchState
+from twin import data_rules
+from twin.asset import Asset
+from twin.live import stale_after_s
+from twin.rules import Severity
+from twin.signals import Values
+
+
+class Status(StrEnum):
+    """Worst first."""
+
+    CRITICAL = "critical"
+    FAULT = "fault"  # the twin raised an exception
+    STALE = "stale"
+    WARNING = "warning"
+    DELAYED = "delayed"  # samples arrive, but they are old
+    UNMONITORED = "unmonitored"  # samples arrive, but no rule has its signals
+    OK = "ok"
+
+
+@dataclass(frozen=True)
+class Present:
+    asset: Asset
+    state: WatchState
+    standing: Sequence[Alarm]
+    now: float
+
+    @property
+    def values(self) -> Values:
+        return self.state.twin.values
+
+    @property
+    def last_seen(self) -> float | None:
+        return self.state.twin.newest
+
+    @cached_property
+    def stale_after_s(self) -> float:
+        return stale_after_s(self.asset, self.state.twin)
+
+    @property
+    def stale(self) -> bool:
+        return self.state.heard_at is None or self.now - self.state.heard_at > self.stale_after_s
+
+    @cached_property
+    def holding(self) -> dict[str, Severity]:
+        return {alarm.rule: alarm.present_severity for alarm in self.standing if alarm.present_severity}
+
+    @cached_property
+    def monitored(self) -> frozenset[str]:
+        if self.stale or data_rules.TWIN in self.holding:
+            return frozenset()
+        return frozenset(id_ for id_, rule in self.asset.rules.items() if rule.is_monitored(self.values))
+
+    @cached_property
+    def status(self) -> Status:
+        applies = {
+            Status.CRITICAL: Severity.CRITICAL in self.holding.values(),
+            Status.FAULT: data_rules.TWIN in self.holding,
+            Status.STALE: self.stale,
+            Status.WARNING: bool(self.holding),
+            Status.DELAYED: self.now - (self.last_seen or 0) > self.stale_after_s,
+            Status.UNMONITORED: not self.monitored,
+        }
+        return next((status for status, true in applies.items() if true), Status.OK)
+
+    def as_json(self) -> dict[str, Any]:
+        machine, values = self.asset.machine, self.values
+        return {
+            "id": self.asset.id,
+            "name": self.asset.name,
+            "type": machine.name,
+            "status": self.status,
+            "stale": self.stale,
+            "last_seen": iso(self.last_seen),
+            "signals": {each.name: values[each.name] for each in machine.signals if each.name in values},
+            "estimates": {each.name: values.get(each.name) for each in machine.estimates},
+            "age_unknown": self.state.undated,
+            "not_monitored": [rule_id for rule_id in self.asset.rules if rule_id not in self.monitored],
+        }
+
+
+def alarm_json(alarm: Alarm) -> dict[str, Any]:
+    return {
+        "rule": alarm.rule,
+        "severity": alarm.severity.value,
+        "raised_at": iso(alarm.raised_at),
+        "cleared_at": iso(alarm.cleared_at),
+        "value": alarm.value,
+        "limit": alarm.limit,
+        "signal": alarm.signal,
+        "detail": alarm.detail,
+        "late": alarm.late,
+    }

@@ -1,0 +1,73 @@
+"""Samples, twin states, alarms and what people did about them."""
+
+import uuid
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "1"
+down_revision = None
+
+
+def _required(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type: ignore[type-arg]
+    return [sa.Column(name, kind, nullable=False) for name, kind in columns.items()]
+
+
+def _optional(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type: ignore[type-arg]
+    return [sa.Column(name, kind) for name, kind in columns.items()]
+
+
+def upgrade() -> None:
+    key = sa.PrimaryKeyConstraint
+    identity = op.create_table("identity", *_required(id=sa.Text), key("id"))
+    op.bulk_insert(identity, [{"id": uuid.uuid4().hex[:12]}])
+
+    op.create_table(
+        "samples",
+        *_required(asset=sa.Text, ts_us=sa.BigInteger, signals=sa.Text, estimates=sa.Text),
+        key("asset", "ts_us"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "sample_counts", *_required(asset=sa.Text, count=sa.BigInteger), key("asset"), sqlite_with_rowid=False
+    )
+    op.execute(
+        """CREATE TRIGGER count_samples AFTER INSERT ON samples BEGIN
+             INSERT INTO sample_counts VALUES (NEW.asset, 1) ON CONFLICT (asset) DO UPDATE SET count = count + 1;
+           END"""
+    )
+    op.create_table("states", *_required(asset=sa.Text, state=sa.Text), key("asset"))
+
+    op.create_table(
+        "alarms",
+        *_required(id=sa.Integer, asset=sa.Text, rule=sa.Text, raised_at=sa.Double, recorded_at=sa.Double),
+        *_required(severity=sa.Text, detail=sa.Text, late=sa.Boolean, escalations=sa.Integer),
+        *_optional(present_severity=sa.Text, signal=sa.Text, value=sa.Double, limit=sa.Double),
+        *_optional(escalated_at=sa.Double, cleared_at=sa.Double),
+        key("id"),
+        sa.UniqueConstraint("asset", "rule", "raised_at", name="one_alarm"),
+    )
+    op.create_index("alarms_by_time", "alarms", ["raised_at"])
+    op.create_index("alarms_by_end", "alarms", ["cleared_at"])
+    op.create_table(
+        "actions",
+        *_required(id=sa.Integer, alarm_id=sa.Integer, deed=sa.Text, at=sa.Double, by=sa.Text),
+        *_required(escalations=sa.Integer, severity=sa.Text, text=sa.Text),
+        *_optional(until=sa.Double),
+        key("id"),
+        sa.ForeignKeyConstraint(["alarm_id"], ["alarms.id"]),
+    )
+    op.create_index("actions_by_alarm", "actions", ["alarm_id"])
+    op.create_index("actions_by_deed", "actions", ["deed"])
+
+    op.create_table(
+        "refusals",
+        *_required(topic=sa.Text, reason=sa.Text, count=sa.BigInteger, last_at=sa.Double, payload=sa.Text),
+        key("topic", "reason"),
+    )
+    op.create_table(
+        "counters", *_required(name=sa.Text, count=sa.BigInteger), key("name"), sqlite_with_rowid=False
+    )
+    op.create_table(
+        "monitors", *_required(name=sa.Text, at=sa.Double), *_optional(link_problem=sa.Text), key("name")
+    )

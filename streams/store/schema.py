@@ -1,0 +1,119 @@
+"""The tables as they are today. `migrations/` brings any older store here, and a test keeps the two equal.
+
+Times are seconds since 1970 in UTC. A sample's time is whole microseconds, because it is a key.
+"""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+VERSION = 1
+VERSION_TABLE = "railtwin_version"
+
+metadata = MetaData()
+
+identity = Table("identity", metadata, Column("id", Text, primary_key=True))
+
+# The monitor writes these.
+
+samples = Table(
+    "samples",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("ts_us", BigInteger, primary_key=True),
+    Column("signals", Text, nullable=False),  # JSON
+    Column("estimates", Text, nullable=False),  # JSON
+    sqlite_with_rowid=False,
+)
+
+sample_counts = Table(  # kept by a trigger on `samples`
+    "sample_counts",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("count", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+states = Table(
+    "states",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("state", Text, nullable=False),  # JSON of a WatchState
+)
+
+alarms = Table(
+    "alarms",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("asset", Text, nullable=False),
+    Column("rule", Text, nullable=False),
+    Column("raised_at", Double, nullable=False),
+    Column("recorded_at", Double, nullable=False),
+    Column("severity", Text, nullable=False),
+    Column("present_severity", Text),
+    Column("signal", Text),
+    Column("value", Double),
+    Column("limit", Double),
+    Column("detail", Text, nullable=False),
+    Column("late", Boolean, nullable=False),
+    Column("escalations", Integer, nullable=False),
+    Column("escalated_at", Double),
+    Column("cleared_at", Double),
+    UniqueConstraint("asset", "rule", "raised_at", name="one_alarm"),
+    Index("alarms_by_time", "raised_at"),
+    Index("alarms_by_end", "cleared_at"),
+)
+
+refusals = Table(
+    "refusals",
+    metadata,
+    Column("topic", Text, primary_key=True),
+    Column("reason", Text, primary_key=True),
+    Column("count", BigInteger, nullable=False),
+    Column("last_at", Double, nullable=False),
+    Column("payload", Text, nullable=False),
+)
+
+counters = Table(
+    "counters",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("count", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+monitors = Table(
+    "monitors",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("at", Double, nullable=False),
+    Column("link_problem", Text),
+)
+
+# The web server writes this, and only ever adds to it.
+
+actions = Table(
+    "actions",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("alarm_id", Integer, ForeignKey("alarms.id"), nullable=False),
+    Column("deed", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("by", Text, nullable=False),
+    Column("escalations", Integer, nullable=False),
+    Column("severity", Text, nullable=False),
+    Column("text", Text, nullable=False),
+    Column("until", Double),
+    Index("actions_by_alarm", "alarm_id"),
+    Index("actions_by_deed", "deed"),
+)

@@ -1,0 +1,80 @@
+"""The store's face."""
+
+from collections.abc import Sequence
+from types import TracebackType
+from typing import Self
+
+import msgspec
+from sqlalchemy import func, select
+
+from streams.batch import Batch, Heartbeat, Refusal
+from streams.store import schema
+from streams.store.alarms import Alarms
+from streams.store.database import Database
+from streams.store.history import Series, read_history
+from streams.store.sqlite import Sqlite
+from streams.store.writer import Writer
+from streams.watch import WatchState
+
+_decode_state = msgspec.json.Decoder(WatchState).decode
+
+
+class Store:
+    """Safe to share between threads. Every method may raise StoreUnavailable."""
+
+    def __init__(self, backend: Sqlite) -> None:
+        self._database = Database(backend)
+        self._writer = Writer(self._database)
+        self.alarms = Alarms(self._database)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _kind: object, _error: object, _trace: TracebackType | None) -> None:
+        self._database.close()
+
+    def commit(self, batch: Batch) -> None:
+        self._writer.commit(batch)
+
+    def check_writable(self) -> None:
+        with self._database.writing():
+            pass
+
+    def identity(self) -> str:
+        """A random name that this store keeps for life."""
+        with self._database.reading() as connection:
+            return str(connection.scalar(select(schema.identity.c.id)))
+
+    def states(self) -> dict[str, WatchState]:
+        with self._database.reading() as connection:
+            return {asset: _decode_state(state) for asset, state in connection.execute(select(schema.states))}
+
+    def sample_counts(self) -> dict[str, int]:
+        with self._database.reading() as connection:
+            return {asset: count for asset, count in connection.execute(select(schema.sample_counts))}
+
+    def counters(self) -> dict[str, int]:
+        with self._database.reading() as connection:
+            return {name: count for name, count in connection.execute(select(schema.counters))}
+
+    def heartbeat(self) -> Heartbeat | None:
+        with self._database.reading() as connection:
+            row = connection.execute(select(schema.monitors)).first()
+            return None if row is None else Heartbeat(row.at, row.link_problem)
+
+    def refusals(self) -> list[Refusal]:
+        """Latest first."""
+        with self._database.reading() as connection:
+            rows = connection.execute(select(schema.refusals).order_by(schema.refusals.c.last_at.desc()))
+            return [Refusal(*row) for row in rows]
+
+    def first_sample_at(self, asset: str) -> float | None:
+        first = select(func.min(schema.samples.c.ts_us)).where(schema.samples.c.asset == asset)
+        with self._database.reading() as connection:
+            ts_us = connection.scalar(first)
+            return None if ts_us is None else float(ts_us / 1e6)
+
+    def history(
+        self, asset: str, names: Sequence[str], start: float, end: float, points: int, gap_s: float
+    ) -> dict[str, Series]:
+        return read_history(self._database, asset, names, start, end, points, gap_s)

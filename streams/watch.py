@@ -1,0 +1,136 @@
+"""Watches one asset: its twin, the quality of its data, and its alarms.
+
+This is where arrival time meets telemetry time. Both are arguments, so a log file and a broker
+drive it in the same way.
+"""
+
+import logging
+from collections.abc import Iterable
+
+import msgspec
+
+from risk.alarms import Alarm, AlarmBook
+from streams.backfill import Backfill, BackfillState
+from twin import data_rules
+from twin.asset import Asset
+from twin.judge import Change
+from twin.live import Twin, TwinState
+from twin.rules import OFF_DELAY_S, Severity
+from twin.signals import Sample, Values
+
+LATE_AFTER_S = 30.0
+_JITTER_S = 0.25  # a sample that is merely on its way must not lose to a timeout
+_TROUBLES = (data_rules.CLOCK, data_rules.SENSOR, data_rules.TWIN)
+
+log = logging.getLogger(__name__)
+
+
+class WatchState(msgspec.Struct):
+    """What is saved of an asset with each batch, and all that the dashboard knows of its present."""
+
+    machine: str
+    twin: TwinState = msgspec.field(default_factory=TwinState)
+    heard_at: float | None = None  # when the newest sample arrived
+    undated: Values = {}  # from retained messages with no time
+    faulty_sensors: set[str] = set()
+    troubled_at: dict[str, float] = {}  # by data rule: when its cause was last seen
+    backfill: BackfillState | None = None
+
+
+class Watch:
+    def __init__(self, asset: Asset, state: WatchState | None = None, standing: Iterable[Alarm] = ()) -> None:
+        self.asset = asset
+        self.state = state if state and state.machine == asset.machine.name else WatchState(asset.machine.name)
+        self.twin = Twin(asset, self.state.twin)
+        self.book = AlarmBook(asset.id, standing)
+        self.events: list[tuple[str, Alarm]] = []  # for the owner to take
+        self._backfill = self.state.backfill and Backfill(asset, self.state.backfill)
+
+    def close_orphans(self, now: float) -> None:
+        """Clear the alarms of rules that the plant file no longer has."""
+        for rule_id in list(self.book.standing):
+            if rule_id not in self.asset.rules and rule_id not in data_rules.DATA_RULES:
+                self._enter(Change(rule_id, None, now), now)
+
+    def receive(self, sample: Sample, now: float) -> bool:
+        """Take a sample that arrived at `now`. Returns whether it moved the live twin."""
+        state = self.state
+        try:
+            if self.twin.is_gap(sample.ts):
+                self._open_backfill(sample.ts)
+            if not self.twin.observe(sample):
+                if self._backfill:
+                    self.events += self._backfill.receive(sample, now)
+                return False
+        except Exception as error:
+            if data_rules.TWIN not in self.book.standing:
+                log.exception("The twin of %s failed", self.asset.id)
+            self.trouble(data_rules.TWIN, f"{type(error).__name__}: {error}"[:200], now)
+            state.heard_at = now
+            return False
+        state.heard_at = now
+        self._enter_twin_changes(now)
+        if sample.impossible or state.faulty_sensors:
+            self._follow_sensors(sample, now)
+        if state.undated:
+            state.undated = {name: value for name, value in state.undated.items() if name not in sample.values}
+        if self.book.standing:
+            self._enter(Change(data_rules.STALE, None, now), now)
+            self._end_troubles(now)
+        return True
+
+    def trouble(self, rule_id: str, detail: str, now: float, signal: str | None = None) -> None:
+        """Raise a data alarm, or keep it up. It clears once good samples have come for a while."""
+        self.state.troubled_at[rule_id] = now
+        self._enter(Change(rule_id, Severity.WARNING, now, signal, detail=detail), now)
+
+    def tick(self, now: float, listening_since: float) -> bool:
+        """Let time pass. Only silence that could have been heard counts. Returns whether the state changed."""
+        state, newest = self.state, self.state.twin.newest
+        timeouts = len(state.twin.judge.timeouts)
+        silent_since = max(state.heard_at or listening_since, listening_since)
+        if newest is not None and timeouts and data_rules.TWIN not in self.book.standing:
+            self.twin.wait(newest + now - silent_since - _JITTER_S)
+            self._enter_twin_changes(now)
+        if data_rules.STALE not in self.book.standing:
+            stale_at = silent_since + self.twin.stale_after_s
+            if now > stale_at:
+                detail = "It has never sent a sample." if state.heard_at is None else ""
+                self._enter(Change(data_rules.STALE, Severity.WARNING, stale_at, detail=detail), now)
+            elif state.troubled_at:
+                self._end_troubles(now)
+        return bool(self.events) or timeouts != len(state.twin.judge.timeouts)
+
+    def _open_backfill(self, until: float) -> None:
+        assert self.state.twin.newest is not None
+        self.state.backfill = BackfillState(self.state.twin.newest, until, set(self.book.standing))
+        self._backfill = Backfill(self.asset, self.state.backfill)
+
+    def _follow_sensors(self, sample: Sample, now: float) -> None:
+        faulty = self.state.faulty_sensors
+        faulty -= {name for name in faulty if sample.values.get(name) is not None}
+        for name, reading in (sample.impossible or {}).items():
+            faulty.add(name)
+            signal = self.asset.machine.quantities[name]
+            self.trouble(data_rules.SENSOR, f"{signal.label} read {reading:g} {signal.unit}.", now, name)
+        if faulty:
+            self.state.troubled_at[data_rules.SENSOR] = now
+
+    def _end_troubles(self, now: float) -> None:
+        state = self.state
+        for rule_id in _TROUBLES:
+            troubled_at = state.troubled_at.get(rule_id)
+            if troubled_at is None or state.heard_at is None or state.heard_at <= troubled_at:
+                continue
+            if now - troubled_at >= OFF_DELAY_S:
+                del state.troubled_at[rule_id]
+                self._enter(Change(rule_id, None, now), now)
+
+    def _enter_twin_changes(self, now: float) -> None:
+        state = self.state
+        for change in self.twin.take_changes():
+            self._enter(change, now, late=(state.heard_at or 0) - (state.twin.newest or 0) > LATE_AFTER_S)
+
+    def _enter(self, change: Change, now: float, late: bool = False) -> None:
+        if event := self.book.enter(change, now, late=late):
+            self.events.append(event)

@@ -1,0 +1,39 @@
+"""One machine in a plant: its type, with its own parameters and limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from twin.errors import InputError, unknown
+from twin.machine import Machine
+from twin.rules import Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    id: str
+    name: str
+    machine: Machine[Any]
+    parameters: Any
+    rules: Mapping[str, Rule]  # by id, such as "trolley.overload"
+    stale_after_s: float | None = None
+
+    @classmethod
+    def of(cls, machine: Machine[Any], settings: Mapping[str, object] | None = None, id: str = "") -> Self:
+        """An asset with the machine's own rules. Raises InputError for a bad setting."""
+        parameters = machine.defaults.changed(settings or {})
+        rules = {f"{machine.name}.{rule.name}": rule for rule in machine.rules(parameters)}
+        id = id or machine.name
+        name = id.replace("-", " ").replace("_", " ")
+        return cls(id, name[:1].upper() + name[1:], machine, parameters, rules)
+
+    def with_rule(self, name: str, *, enabled: bool = True, **limits: float | None) -> Self:
+        """A copy with one rule switched off, or adjusted as in `Rule.adjusted`."""
+        rules, rule_id = dict(self.rules), f"{self.machine.name}.{name}"
+        if rule_id not in rules:
+            raise InputError(unknown("rule", name, (rule.name for rule in rules.values())))
+        if enabled:
+            rules[rule_id] = rules[rule_id].adjusted(**limits)
+        else:
+            del rules[rule_id]
+        return replace(self, rules=rules)

@@ -1,0 +1,45 @@
+"""What a design check gives: figures, and checks of a value against its limit."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from twin.parameters import Origin
+from twin.units import unit_of
+
+
+class Figure(NamedTuple):
+    name: str
+    label: str
+    value: float
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.name)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A value that must stay at or under its limit or, with `at_least`, reach it."""
+
+    name: str
+    label: str
+    value: float
+    limit: float
+    unit: str
+    origin: Origin
+    note: str = ""
+    at_least: bool = False
+
+    @property
+    def ok(self) -> bool:
+        return self.value >= self.limit if self.at_least else self.value <= self.limit
+
+    @property
+    def utilisation_pct(self) -> float:
+        """100 at the limit, and more beyond it."""
+        return 100 * (self.limit / self.value if self.at_least else self.value / self.limit)
+
+
+class Design(NamedTuple):
+    figures: list[Figure]
+    checks: list[Check]

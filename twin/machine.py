@@ -1,0 +1,57 @@
+"""What a machine's folder must provide. Everything else in railtwin works from this alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from twin.design import Check, Design
+from twin.parameters import Parameters
+from twin.rules import Rule
+from twin.signals import Signal, Values
+from twin.simulation import Simulation
+
+P = TypeVar("P", bound=Parameters)
+
+
+class Model(Protocol):
+    """The part of a live twin that knows the machine."""
+
+    @property
+    def memory(self) -> Any:
+        """All that it remembers, as one msgspec struct that it changes in place."""
+
+    def update(self, values: Values, ts: float, elapsed_s: float | None) -> None:
+        """Write the estimates into `values`. `elapsed_s` is None at the start and after a gap."""
+
+
+class Trend(NamedTuple):
+    """A signal worth charting, with the estimate to hold it against."""
+
+    signal: str
+    expected: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Machine(Generic[P]):
+    """A type of machine."""
+
+    name: str
+    label: str
+    defaults: P
+    signals: Sequence[Signal]
+    estimates: Sequence[Signal]  # worked out by the model, and kept in the history
+    conditions: Sequence[Signal]  # worked out by the model for the rules alone
+    rules: Callable[[P], Sequence[Rule]]
+    model: Callable[[P, Any], Model]  # takes the saved memory, or None
+    design: Callable[[P], Design]
+    utilisation: Callable[[P, Values], list[Check]]
+    simulation: type[Simulation[P]]
+    activity: str  # the signal that says what it is doing
+    headline: Sequence[str]  # the two or three values on its card
+    trends: Sequence[Trend]
+
+    @cached_property
+    def quantities(self) -> Mapping[str, Signal]:
+        """Signals, estimates and conditions, by name."""
+        return {each.name: each for each in (*self.signals, *self.estimates, *self.conditions)}

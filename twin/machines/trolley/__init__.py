@@ -1,0 +1,32 @@
+"""A 10 t battery trolley that drives, steers, lifts on scissors and slews its platform."""
+
+from twin.machine import Machine, Trend
+from twin.machines.trolley.design import design
+from twin.machines.trolley.model import TrolleyModel
+from twin.machines.trolley.parameters import TrolleyParameters
+from twin.machines.trolley.rules import rules
+from twin.machines.trolley.signals import CONDITIONS, ESTIMATES, SIGNALS
+from twin.machines.trolley.simulation import TrolleySimulation
+from twin.machines.trolley.structure import utilisation
+
+MACHINE = Machine(
+    name="trolley",
+    label="Transport trolley",
+    defaults=TrolleyParameters(),
+    signals=SIGNALS,
+    estimates=ESTIMATES,
+    conditions=CONDITIONS,
+    rules=rules,
+    model=TrolleyModel,
+    design=design,
+    utilisation=utilisation,
+    simulation=TrolleySimulation,
+    activity="mode",
+    headline=("load_kg", "battery_charge_pct", "hydraulic_pressure_bar"),
+    trends=(
+        Trend("load_kg", expected="load_est_kg"),
+        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
+        Trend("battery_current_a", expected="battery_current_expected_a"),
+        Trend("battery_soc_pct", expected="battery_soc_est_pct"),
+    ),
+)
