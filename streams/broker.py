@@ -54,7 +54,9 @@ class Broker:
     def client(self, session_id: str = "") -> Client:
         """A client for this broker. With an id its session persists, and it acknowledges by hand."""
         lasting = bool(session_id)
-        client = Client(CallbackAPIVersion.VERSION2, session_id, clean_session=not lasting, manual_ack=lasting)
+        client = Client(
+            CallbackAPIVersion.VERSION2, session_id, clean_session=not lasting, manual_ack=lasting
+        )
         client.connect_timeout = 2.0
         if self.username:
             client.username_pw_set(self.username, self.password)

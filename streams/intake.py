@@ -56,15 +56,14 @@ class Intake:
             problems.append(str(refusal))
         else:
             for sample in samples:
-                # A retained message may be ancient, so it is only as fresh as its own time.
-                self.record(watch, sample, min(sample.ts, now) if retained else now)
+                self._record(watch, sample, now, retained)
             self._collect(watch)
         if problems:
             self._batch.refuse(topic, problems, payload, now)
 
-    def record(self, watch: Watch, sample: Sample, now: float) -> None:
+    def _record(self, watch: Watch, sample: Sample, now: float, retained: bool) -> None:
         estimates = None
-        if watch.receive(sample, now) and sample.ts == watch.state.twin.newest:
+        if watch.receive(sample, now, retained) and sample.ts == watch.state.twin.newest:
             values = watch.state.twin.values
             estimates = {each.name: values.get(each.name) for each in watch.asset.machine.estimates}
         self._batch.samples.append((watch.asset.id, sample, estimates))

@@ -21,7 +21,11 @@ class Link:
     """Hands each message to `deliver(topic, payload, retained)`, and acknowledges only when told to."""
 
     def __init__(
-        self, broker: Broker, session_id: str, filters: Sequence[str], deliver: Callable[[str, bytes, bool], None]
+        self,
+        broker: Broker,
+        session_id: str,
+        filters: Sequence[str],
+        deliver: Callable[[str, bytes, bool], None],
     ) -> None:
         self.problem: str | None = f"Connecting to {broker.url}."
         self._broker, self._filters, self._deliver = broker, filters, deliver
@@ -112,7 +116,9 @@ class Link:
         else:
             client.subscribe([(each, 1) for each in self._filters])
 
-    def _on_subscribe(self, _client: Client, _data: Any, _id: int, granted: list[ReasonCode], _props: Any) -> None:
+    def _on_subscribe(
+        self, _client: Client, _data: Any, _id: int, granted: list[ReasonCode], _props: Any
+    ) -> None:
         if any(reason.is_failure for reason in granted):
             self._lost(f"it refused the subscription to {self._filters[0]}")
         else:
@@ -127,4 +133,4 @@ class Link:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
-        self._deliver(topic, message.payload, message.retain)
+        self._deliver(topic, bytes(message.payload), message.retain)

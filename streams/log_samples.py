@@ -2,15 +2,14 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 from streams.decoding import Decoder
-from streams.logs import Row, read_rows
+from streams.logs import Row
 from streams.mapping import FieldMap
 from streams.timestamps import clock_problem, read_time
 from twin.errors import InputError
@@ -27,7 +26,7 @@ _PROBLEMS_KEPT = 10
 class LogReport:
     rejected: int = 0  # rows that gave no sample
     bad_values: int = 0
-    wrong_clock: list[tuple[float | None, str]] = field(default_factory=list)  # (time of the last good row, why)
+    wrong_clock: list[tuple[float | None, str]] = field(default_factory=list)  # (last good time, why)
     problems: list[str] = field(default_factory=list)  # the first few
 
     def note(self, line: int, problem: str) -> None:
@@ -43,12 +42,18 @@ class LogSamples:
     """Iterate once. Raises InputError if the log gives no sample at all."""
 
     def __init__(
-        self, path: Path, machine: Machine[Any], mapped: Mapping[str, str], zone: tzinfo, now: float
+        self,
+        name: str,
+        rows: Iterable[Row],
+        machine: Machine[Any],
+        mapped: Mapping[str, str],
+        zone: tzinfo,
+        now: float,
     ) -> None:
         self.report = LogReport()
         self.fields = FieldMap(machine, mapped)
         self.elapsed = False  # whether times count from the log's start
-        self._path, self._machine, self._zone, self._now = path, machine, zone, now
+        self._name, self._rows, self._machine, self._zone, self._now = name, rows, machine, zone, now
         self._decoder = Decoder(machine)
 
     def __iter__(self) -> Iterator[Sample]:
@@ -69,8 +74,7 @@ class LogSamples:
 
     def _in_file_order(self) -> Iterator[tuple[int, Sample]]:
         rows = (
-            row if row.fields is None else Row(row.line, self.fields.apply(row.fields))
-            for row in read_rows(self._path)
+            row if row.fields is None else Row(row.line, self.fields.apply(row.fields)) for row in self._rows
         )
         preview = list(islice(rows, _PREVIEW_ROWS))
         times = [row.fields["ts"] for row in preview if row.fields and "ts" in row.fields]
@@ -100,7 +104,11 @@ class LogSamples:
         except ValueError:
             ts = None
         if ts is None:
-            kind = "seconds from the start" if self.elapsed else "ISO 8601 (2026-03-02T06:00:01Z) or an epoch count"
+            kind = (
+                "seconds from the start"
+                if self.elapsed
+                else "ISO 8601 (2026-03-02T06:00:01Z) or an epoch count"
+            )
             self.report.reject(line, f"The time {str(raw)[:40]!r} is not {kind}.")
         elif not self.elapsed and (problem := clock_problem(ts, self._now)):
             self.report.reject(line, f"The time {str(raw)[:40]!r} is {problem.removeprefix('dated ')}.")
@@ -112,16 +120,16 @@ class LogSamples:
     def _why_nothing_was_read(self) -> str:
         columns, used = ", ".join(islice(self.fields.columns, 12))[:300], self.fields.used
         if columns and "ts" not in used:
-            return f"{self._path}: no column gives the time. Found: {columns}. Name one with --map ts=COLUMN."
+            return f"{self._name}: no column gives the time. Found: {columns}. Name one with --map ts=COLUMN."
         if columns and used == {"ts"}:
             example = self._machine.headline[0]
             return (
-                f"{self._path}: no column is a signal of a {self._machine.name}. Found: {columns}. "
+                f"{self._name}: no column is a signal of a {self._machine.name}. Found: {columns}. "
                 f"Say which is which, as in --map {example}=COLUMN."
             )
         if self.report.problems:
-            return f"{self._path}, {self.report.problems[0]} No row could be read."
-        return f"{self._path} has a header and no rows. A log needs a line for each sample."
+            return f"{self._name}, {self.report.problems[0]} No row could be read."
+        return f"{self._name} has a header and no rows. A log needs a line for each sample."
 
 
 def _elapsed_s(raw: Any) -> float | None:

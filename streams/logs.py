@@ -99,4 +99,6 @@ def _table_rows(path: Path, header: tuple[int, str], rest: Iterator[str]) -> Ite
                 cells = [each.replace(",", ".") if _DECIMAL_COMMA.fullmatch(each) else each for each in cells]
             yield Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell})
     except csv.Error as error:
-        raise InputError(f"{path}, line {offset + reader.line_num}: {error}. Look for an open quote.") from None
+        raise InputError(
+            f"{path}, line {offset + reader.line_num}: {error}. Look for an open quote."
+        ) from None

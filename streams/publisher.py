@@ -48,9 +48,13 @@ class Publisher:
     def send(self, asset_id: str, ts: float, values: Values) -> None:
         """Raises ConnectionError if the broker has stopped acknowledging."""
         self._take_slot()
-        self._client.publish(topics.telemetry(asset_id), msgspec.json.encode({"ts": iso(ts), **values}), qos=1)
+        self._client.publish(
+            topics.telemetry(asset_id), msgspec.json.encode({"ts": iso(ts), **values}), qos=1
+        )
 
-    def __exit__(self, kind: type[BaseException] | None, _error: object, _trace: TracebackType | None) -> None:
+    def __exit__(
+        self, kind: type[BaseException] | None, _error: object, _trace: TracebackType | None
+    ) -> None:
         try:
             for _ in range(_WINDOW if kind is None else 0):
                 self._take_slot()

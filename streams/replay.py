@@ -39,8 +39,8 @@ class Replay:
         watch.twin.expect([sample.ts for sample in preview])
         self.start, values, wrong_clock = preview[0].ts, watch.state.twin.values, log.report.wrong_clock
         for ts, together in groupby(chain(preview, samples), attrgetter("ts")):
-            sample = next(together)
-            for other in together:
+            sample, *others = together
+            for other in others:
                 sample.values.update(other.values)
                 sample.impossible = {**(sample.impossible or {}), **(other.impossible or {})}
             if watch.twin.is_gap(ts):

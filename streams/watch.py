@@ -31,16 +31,22 @@ class WatchState(msgspec.Struct):
     machine: str
     twin: TwinState = msgspec.field(default_factory=TwinState)
     heard_at: float | None = None  # when the newest sample arrived
+    late: bool = False  # whether it was old by then
     undated: Values = {}  # from retained messages with no time
     faulty_sensors: set[str] = set()
     troubled_at: dict[str, float] = {}  # by data rule: when its cause was last seen
     backfill: BackfillState | None = None
 
+    @classmethod
+    def for_asset(cls, asset: Asset, saved: "WatchState | None") -> "WatchState":
+        """The saved state, unless there is none or the asset has since become another type."""
+        return saved if saved and saved.machine == asset.machine.name else cls(asset.machine.name)
+
 
 class Watch:
     def __init__(self, asset: Asset, state: WatchState | None = None, standing: Iterable[Alarm] = ()) -> None:
         self.asset = asset
-        self.state = state if state and state.machine == asset.machine.name else WatchState(asset.machine.name)
+        self.state = WatchState.for_asset(asset, state)
         self.twin = Twin(asset, self.state.twin)
         self.book = AlarmBook(asset.id, standing)
         self.events: list[tuple[str, Alarm]] = []  # for the owner to take
@@ -52,7 +58,7 @@ class Watch:
             if rule_id not in self.asset.rules and rule_id not in data_rules.DATA_RULES:
                 self._enter(Change(rule_id, None, now), now)
 
-    def receive(self, sample: Sample, now: float) -> bool:
+    def receive(self, sample: Sample, now: float, retained: bool = False) -> bool:
         """Take a sample that arrived at `now`. Returns whether it moved the live twin."""
         state = self.state
         try:
@@ -68,14 +74,19 @@ class Watch:
             self.trouble(data_rules.TWIN, f"{type(error).__name__}: {error}"[:200], now)
             state.heard_at = now
             return False
-        state.heard_at = now
+        # A retained message may be ancient, so it is only as fresh as its own time.
+        state.heard_at = min(sample.ts, now) if retained else now
+        state.late = now - sample.ts > LATE_AFTER_S
         self._enter_twin_changes(now)
         if sample.impossible or state.faulty_sensors:
             self._follow_sensors(sample, now)
         if state.undated:
-            state.undated = {name: value for name, value in state.undated.items() if name not in sample.values}
-        if self.book.standing:
+            state.undated = {
+                name: value for name, value in state.undated.items() if name not in sample.values
+            }
+        if data_rules.STALE in self.book.standing and now - state.heard_at <= self.twin.stale_after_s:
             self._enter(Change(data_rules.STALE, None, now), now)
+        if state.troubled_at:
             self._end_troubles(now)
         return True
 
@@ -85,7 +96,7 @@ class Watch:
         self._enter(Change(rule_id, Severity.WARNING, now, signal, detail=detail), now)
 
     def tick(self, now: float, listening_since: float) -> bool:
-        """Let time pass. Only silence that could have been heard counts. Returns whether the state changed."""
+        """Let time pass. Only silence that could have been heard counts. Returns whether to save."""
         state, newest = self.state, self.state.twin.newest
         timeouts = len(state.twin.judge.timeouts)
         silent_since = max(state.heard_at or listening_since, listening_since)
@@ -127,9 +138,8 @@ class Watch:
                 self._enter(Change(rule_id, None, now), now)
 
     def _enter_twin_changes(self, now: float) -> None:
-        state = self.state
         for change in self.twin.take_changes():
-            self._enter(change, now, late=(state.heard_at or 0) - (state.twin.newest or 0) > LATE_AFTER_S)
+            self._enter(change, now, self.state.late)
 
     def _enter(self, change: Change, now: float, late: bool = False) -> None:
         if event := self.book.enter(change, now, late=late):

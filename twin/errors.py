@@ -1,6 +1,6 @@
 """The error for anything that a user can mend."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -27,9 +27,9 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
 
 
 @contextmanager
-def located(where: str) -> Iterator[None]:
-    """Put `where` in front of any InputError raised inside."""
+def located(where: str | Callable[[], str]) -> Iterator[None]:
+    """Put `where` in front of any InputError raised inside. A function is called only then."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        raise InputError(f"{where() if callable(where) else where}: {error}") from None

@@ -64,7 +64,7 @@ class Judge:
         self._unsettled = set(self._watches)
 
     def judge(self, ts: float) -> None:
-        """Judge the values as they stand at `ts`. A rule that is at rest and in range costs one comparison."""
+        """Judge the values as they stand at `ts`. A rule at rest and in range costs one comparison."""
         value_of, unsettled = self._values.get, self._unsettled
         for signal, low, high, rule_id in self._quiet_ranges:
             value = value_of(signal)

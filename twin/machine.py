@@ -30,6 +30,7 @@ class Trend(NamedTuple):
 
     signal: str
     expected: str | None = None
+    limits_of: str | None = None  # the condition that the rules watch in the signal's place
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,6 @@ arithmetic or memory is worked out by the machine's model and offered as a signa
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal, Self
@@ -98,10 +97,17 @@ class Rule:
     title: str
     action: str
     triggers: tuple[Trigger, ...] = ()
+    normal: float = 0.0  # the first signal's value with all well; closeness to the limit counts from here
 
     def __or__(self, triggers: tuple[Trigger, ...]) -> Self:
         """The same rule, which other triggers can raise as well."""
         return replace(self, triggers=self.triggers + triggers)
+
+    @property
+    def main_triggers(self) -> list[Trigger]:
+        """Those on the rule's first signal and side, mildest first."""
+        first = self.triggers[0]
+        return [t for t in self.triggers if (t.signal, t.side) == (first.signal, first.side)]
 
     def is_monitored(self, values: Values) -> bool:
         return any(trigger.can_judge(values) for trigger in self.triggers)
@@ -111,7 +117,7 @@ class Rule:
     ) -> Self:
         """A copy with a plant's own limits on the rule's first signal. Raises InputError if they cross."""
         first = self.triggers[0]
-        main = {t.severity: t for t in self.triggers if (t.signal, t.side) == (first.signal, first.side)}
+        main = {t.severity: t for t in self.main_triggers}
         others = tuple(t for t in self.triggers if t not in main.values())
         for severity, limit in ((Severity.WARNING, warning), (Severity.CRITICAL, critical)):
             if limit is None:
@@ -143,13 +149,10 @@ def triggers(
     inclusive: bool = False,
 ) -> tuple[Trigger, ...]:
     """The triggers for one signal. Add them to a rule with `|`."""
-
-    def each() -> Iterator[Trigger]:
-        for severity, level in ((Severity.WARNING, warning), (Severity.CRITICAL, critical)):
-            if level is not None:
-                yield Trigger(severity, signal, side, level, deadband, inclusive)
-
-    return tuple(each())
+    levels = {Severity.WARNING: warning, Severity.CRITICAL: critical}
+    return tuple(
+        Trigger(key, signal, side, level, deadband, inclusive) for key, level in levels.items() if level
+    )
 
 
 @dataclass(frozen=True)
@@ -167,8 +170,10 @@ class _RuleKind:
         critical: Level | None = None,
         deadband: float | None = None,
         inclusive: bool = False,
+        normal: float = 0.0,
     ) -> Rule:
-        return Rule(name, title, action, triggers(signal, self.side, warning, critical, deadband, inclusive))
+        levels = triggers(signal, self.side, warning, critical, deadband, inclusive)
+        return Rule(name, title, action, levels, normal)
 
 
 Above = _RuleKind("above")

@@ -39,6 +39,7 @@ class Signal:
 
     name: str
     label: str
+    basis: tuple[str, ...] = field(default=(), kw_only=True)  # for a condition: the signals to chart for it
 
     @property
     def unit(self) -> str:

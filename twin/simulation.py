@@ -104,7 +104,7 @@ class Simulation(ABC, Generic[P]):
         return min(1.0, (self.env.now - start_s) / grows_over_s) if grows_over_s else 1.0
 
     def start_fault(self, name: str, *, on_show: bool = False) -> None:
-        """Start a fault. One `on_show` is fully grown at once, and the machine does the work that shows it."""
+        """Start a fault. One `on_show` is fully grown at once, and the machine does work that shows it."""
         fault = self._fault(name)
         self._growth[name] = (self.env.now, 0.0 if on_show else fault.grows_over_s)
         if on_show:

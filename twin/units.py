@@ -1,5 +1,6 @@
 """Every quantity carries its unit in its name. This turns the name's ending into the unit's symbol."""
 
+import math
 from functools import cache
 
 GRAVITY_M_S2 = 9.81
@@ -49,3 +50,13 @@ def unit_of(name: str) -> str:
 def with_unit(number: str, unit: str) -> str:
     """Join a formatted number and its unit: "204 bar", but "30°"."""
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
+
+
+def significant(value: float | str) -> str:
+    """About four significant digits, and never an exponent."""
+    if isinstance(value, str):
+        return value
+    if abs(value) >= 1000 or not value:
+        return f"{value:z.0f}"
+    decimals = 3 - math.floor(math.log10(abs(value)))
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")

@@ -58,7 +58,9 @@ class AlarmFilter:
         if self.states is not None and State.NORMAL not in self.states:
             # Only a shortcut past the bulk of history. `standing_of` alone decides the state.
             on_it = actions.c.alarm_id == alarms.c.id
-            seen = (actions.c.deed == Deed.ACKNOWLEDGE.value) & (actions.c.escalations == alarms.c.escalations)
+            seen = (actions.c.deed == Deed.ACKNOWLEDGE.value) & (
+                actions.c.escalations == alarms.c.escalations
+            )
             suppressed = exists().where(on_it, actions.c.deed.in_([deed.value for deed in RULE_WIDE]))
             yield or_(alarms.c.cleared_at.is_(None), ~exists().where(on_it, seen), suppressed)
 

@@ -41,7 +41,9 @@ class Database:
                     _migrate(connection)
         except StoreUnavailable as error:
             self.close()
-            raise InputError(f"cannot open the store {backend}: {error}. Check the file, or the url.") from None
+            raise InputError(
+                f"cannot open the store {backend}: {error}. Check the file, or the url."
+            ) from None
         except InputError:
             self.close()
             raise

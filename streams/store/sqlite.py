@@ -55,7 +55,9 @@ class Sqlite:
                 lock.execute("PRAGMA journal_mode=OFF")
                 lock.execute("BEGIN EXCLUSIVE")
             except sqlite3.OperationalError:
-                raise InputError(f"another railtwin already monitors into {self.path}. Stop it first.") from None
+                raise InputError(
+                    f"another railtwin already monitors into {self.path}. Stop it first."
+                ) from None
             yield
 
 

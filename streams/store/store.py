@@ -51,11 +51,11 @@ class Store:
 
     def sample_counts(self) -> dict[str, int]:
         with self._database.reading() as connection:
-            return {asset: count for asset, count in connection.execute(select(schema.sample_counts))}
+            return {row.asset: row[1] for row in connection.execute(select(schema.sample_counts))}
 
     def counters(self) -> dict[str, int]:
         with self._database.reading() as connection:
-            return {name: count for name, count in connection.execute(select(schema.counters))}
+            return {row.name: row[1] for row in connection.execute(select(schema.counters))}
 
     def heartbeat(self) -> Heartbeat | None:
         with self._database.reading() as connection:

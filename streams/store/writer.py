@@ -16,7 +16,7 @@ _encode = msgspec.json.Encoder().encode
 
 
 class _Upsert:
-    """Inserts rows, or updates those whose key is there. `merge` gives the columns that are not just replaced.
+    """Inserts rows, or updates those whose key is there. `merge` says how to combine a column.
 
     It is compiled once and takes plain tuples: building a statement costs more than running this one.
     """
@@ -53,7 +53,12 @@ class Writer:
     def commit(self, batch: Batch) -> None:
         """Store all of the batch or none of it, and give its alarms their ids. Raises StoreUnavailable."""
         samples = [
-            (asset, round(sample.ts * 1e6), _encode(sample.values).decode(), _encode(estimates or {}).decode())
+            (
+                asset,
+                round(sample.ts * 1e6),
+                _encode(sample.values).decode(),
+                _encode(estimates or {}).decode(),
+            )
             for asset, sample, estimates in batch.samples
         ]
         states = [(asset, _encode(state).decode()) for asset, state in batch.states.items()]

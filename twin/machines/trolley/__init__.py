@@ -27,6 +27,6 @@ MACHINE = Machine(
         Trend("load_kg", expected="load_est_kg"),
         Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
         Trend("battery_current_a", expected="battery_current_expected_a"),
-        Trend("battery_soc_pct", expected="battery_soc_est_pct"),
+        Trend("battery_soc_pct", expected="battery_soc_est_pct", limits_of="battery_charge_pct"),
     ),
 )

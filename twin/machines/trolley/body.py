@@ -103,8 +103,12 @@ class Body:
             self._slew_rad_s = min(
                 was_rad_s + accel_rad_s2 * dt_s, slew.speed_rad_s, math.sqrt(2 * accel_rad_s2 * left_rad)
             )
-            self.slew_deg = _towards(self.slew_deg, self.target_slew_deg, math.degrees(self._slew_rad_s * dt_s))
-            drag_nm = slew.friction_nm(self.load_kg) + self._strength("slew_friction") * _RING_DRAG * slew.torque_nm
+            self.slew_deg = _towards(
+                self.slew_deg, self.target_slew_deg, math.degrees(self._slew_rad_s * dt_s)
+            )
+            drag_nm = (
+                slew.friction_nm(self.load_kg) + self._strength("slew_friction") * _RING_DRAG * slew.torque_nm
+            )
             torque_nm = max(0.0, drag_nm + inertia_kg_m2 * (self._slew_rad_s - was_rad_s) / dt_s)
         else:
             self._slew_rad_s = 0.0

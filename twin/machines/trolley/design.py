@@ -35,7 +35,9 @@ def _figures(p: TrolleyParameters, physics: Physics) -> list[Figure]:
         Figure("peak_pressure_bar", "Peak pressure", lift.pressure_bar(load_kg, 0)),
         Figure("max_lift_load_kg", "Largest load it may lift", lift.load_kg(p.cylinder_rating_bar, 0)),
         Figure("lift_work_wh", "Work of a full lift", lift.work_j(load_kg, lift.top_mm) / 3600),
-        Figure("starting_force_n", "Starting force", drive.force_n(load_kg, p.max_speed_m_s / p.start_time_s)),
+        Figure(
+            "starting_force_n", "Starting force", drive.force_n(load_kg, p.max_speed_m_s / p.start_time_s)
+        ),
         Figure("starting_torque_ratio", "Starting torque, times rated", torque_ratio),
         Figure("slew_accel_max_rad_s2", "Slewing acceleration", physics.slew.max_accel_rad_s2(load_kg)),
         Figure("duty_energy_kwh", "An hour's duty, at the shafts", sum(shaft_kwh.values())),
@@ -72,7 +74,9 @@ def _lift_checks(p: TrolleyParameters, physics: Physics, value: dict[str, float]
             "the motor's continuous torque.",
         ),
         Check("pump_motor_breakdown", "Pump motor breakdown torque", torque_nm, breakdown_nm, "N·m", RATING),
-        Check("cylinder_stroke", "Cylinder stroke", physics.lift.stroke_mm, p.cylinder_travel_mm, "mm", RATING),
+        Check(
+            "cylinder_stroke", "Cylinder stroke", physics.lift.stroke_mm, p.cylinder_travel_mm, "mm", RATING
+        ),
     ]
 
 
@@ -118,12 +122,26 @@ def _motion_checks(p: TrolleyParameters, physics: Physics, value: dict[str, floa
             "h",
             DESIGN,
             f"Nominal {value['nominal_runtime_h']:.2f} h; modelled {value['modelled_runtime_h']:.2f} h, "
-            "with losses, voltage sag and the rate effect. The model is not yet checked against a real battery.",
+            "with losses, voltage sag and the rate effect. The battery model is an estimate.",
             at_least=True,
         ),
-        Check("starting_torque", "Starting torque, times rated", torque_ratio, p.starting_torque_factor, "", DESIGN),
+        Check(
+            "starting_torque",
+            "Starting torque, times rated",
+            torque_ratio,
+            p.starting_torque_factor,
+            "",
+            DESIGN,
+        ),
         Check("traction", "Starting force against grip", value["starting_force_n"], grip_n, "N", DESIGN),
-        Check("brake_torque", "Brake torque", drive.braking_torque_nm(p.load_kg), p.brake_torque_nm, "N·m", RATING),
+        Check(
+            "brake_torque",
+            "Brake torque",
+            drive.braking_torque_nm(p.load_kg),
+            p.brake_torque_nm,
+            "N·m",
+            RATING,
+        ),
         bearing("A", p.bearing_a_rating_kn, _BEARING_A_SHARE),
         bearing("B", p.bearing_b_rating_kn, _BEARING_B_SHARE),
     ]

@@ -98,8 +98,9 @@ class TrolleyModel:
         values["load_est_kg"] = weighed_kg
         values["hydraulic_pressure_expected_bar"] = expected_bar
         values["lift_sag_mm"] = memory.sag.update(ts, height_mm, mode)
-        known = load_kg is not None and offset_mm is not None
-        values["tilting_moment_knm"] = tilting_moment_knm(load_kg, offset_mm) if known else None
+        values["tilting_moment_knm"] = (
+            None if load_kg is None or offset_mm is None else tilting_moment_knm(load_kg, offset_mm)
+        )
 
         ran_s = (elapsed_s or 0.0) if memory.pump_was_above is not None else 0.0
         share_pct = memory.pump.update(ts, ran_s, bool(memory.pump_was_above))
@@ -117,7 +118,8 @@ class TrolleyModel:
         if reported_pct is not None:
             charge_pct = memory.last_reported_pct = reported_pct
         elif charge_pct is not None and memory.last_reported_pct is not None:
-            charge_pct = min(charge_pct, memory.last_reported_pct)  # losing the report must not clear an alarm
+            # Losing the battery's own report must not clear an alarm.
+            charge_pct = min(charge_pct, memory.last_reported_pct)
         values["battery_charge_pct"] = charge_pct
 
         shaft_w = self._expected_shaft_power_w(values)
@@ -125,7 +127,9 @@ class TrolleyModel:
             values["battery_current_expected_a"] = None
         else:
             power_w = self._physics.battery_power_w(values["mode"], shaft_w)
-            values["battery_current_expected_a"] = round(power_w / (voltage_v or self._p.nominal_voltage_v), 1)
+            values["battery_current_expected_a"] = round(
+                power_w / (voltage_v or self._p.nominal_voltage_v), 1
+            )
 
     def _expected_shaft_power_w(self, values: Values) -> float | None:
         physics, mode, load_kg = self._physics, values.get("mode"), values.get("load_kg")

@@ -91,6 +91,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             critical=Level(empty_pct, p.origin("depth_of_discharge")),
             deadband=3,
             inclusive=True,
+            normal=100,
             action="Finish this move and take the trolley to the charger.",
         ),
         Below(
@@ -98,6 +99,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             "Battery voltage low",
             signal="battery_voltage_v",
             critical=Level(physics.battery.cut_off_v, ASSUMED, for_s=5),
+            normal=physics.battery.rested_v(1.0),
             action="Set the load down and charge. If the battery was not empty, have it tested.",
         ),
         Above(
@@ -107,6 +109,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             warning=Level(45, ASSUMED),
             critical=Level(55, ASSUMED),
             deadband=2,
+            normal=20,
             action="Stop work and charging, air the battery box, and let it cool.",
         ),
         Above(
@@ -116,6 +119,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             warning=Level(80, ASSUMED),
             critical=Level(100, RATING),
             deadband=3,
+            normal=20,
             action="Stop lifting until the oil is back in range. If it is hot, check its level and the pump.",
         )
         | triggers("oil_temp_c", "below", warning=Level(-20, RATING), deadband=3),
@@ -126,6 +130,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             warning=Level(130, ASSUMED),
             critical=Level(155, RATING),
             deadband=8,
+            normal=20,
             action="Let the motors cool. Check for a dragging brake or a stiff slewing ring.",
         ),
         When(
@@ -163,6 +168,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             signal="insulation_kohm",
             warning=Level(p.nominal_voltage_v, ASSUMED),  # 1 kΩ for each volt
             critical=Level(p.nominal_voltage_v / 2, ASSUMED),
+            normal=10 * p.nominal_voltage_v,
             action="Switch off, and have an electrician check the wiring and the battery box.",
         ),
         Above(
@@ -170,6 +176,7 @@ def rules(p: TrolleyParameters) -> list[Rule]:
             "Noise high",
             signal="noise_dba",
             warning=Level(85, ASSUMED, for_s=60),
+            normal=55,
             action="Wear hearing protection nearby, and check the tyres, buffers and pump.",
         ),
     ]

@@ -43,13 +43,13 @@ ESTIMATES = (
 )
 
 CONDITIONS = (
-    Number("battery_charge_pct", "Charge"),
-    Number("tilting_moment_knm", "Tilting moment", decimals=1),
-    Number("lift_sag_mm", "Sag in 10 min"),
-    Number("pump_peak_share_pct", "Pump time at peak pressure"),
-    Flag("travelling", "Travelling"),
-    Flag("travelling_loaded", "Travelling with a load"),
-    Flag("in_motion", "Any motion runs"),
+    Number("battery_charge_pct", "Charge", basis=("battery_soc_pct",)),
+    Number("tilting_moment_knm", "Tilting moment", decimals=1, basis=("load_kg", "load_offset_mm")),
+    Number("lift_sag_mm", "Sag in 10 min", basis=("lift_height_mm",)),
+    Number("pump_peak_share_pct", "Pump time at peak pressure", basis=("hydraulic_pressure_bar",)),
+    Flag("travelling", "Travelling", basis=("speed_m_s",)),
+    Flag("travelling_loaded", "Travelling with a load", basis=("speed_m_s",)),
+    Flag("in_motion", "Any motion runs", basis=("speed_m_s",)),
     Flag("load_aloft", "Platform off its stops"),
-    Flag("lifts_underway", "Lift moves while travelling"),
+    Flag("lifts_underway", "Lift moves while travelling", basis=("speed_m_s", "lift_height_mm")),
 )

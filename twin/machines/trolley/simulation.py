@@ -19,13 +19,17 @@ class TrolleySimulation(Simulation[TrolleyParameters]):
         Fault("worn_pump", "Worn pump", "Lifts are slow, and the oil heats up.", _GRADUAL_S),
         Fault("dragging_brake", "Dragging brake", "Driving draws more, and the motors heat up.", _GRADUAL_S),
         Fault("aged_battery", "Aged battery", "It empties early and sags under load.", _GRADUAL_S),
-        Fault("slew_friction", "Stiff slewing ring", "Slewing draws more, and its motor heats up.", _GRADUAL_S),
+        Fault(
+            "slew_friction", "Stiff slewing ring", "Slewing draws more, and its motor heats up.", _GRADUAL_S
+        ),
         Fault("load_cell_drift", "Load cell drift", "It reads more than the pressure shows.", _GRADUAL_S),
         Fault("obstacle", "Obstacle", "The trolley drives on with its path blocked."),
     )
     exhibits = (
         Exhibit("trolley-1", "Trolley 1", {}, [Scene("overload", 1140, 1020)], seed=1),
-        Exhibit("trolley-2", "Trolley 2", {"battery_capacity_ah": 300}, [Scene("dragging_brake", 4200)], seed=2),
+        Exhibit(
+            "trolley-2", "Trolley 2", {"battery_capacity_ah": 300}, [Scene("dragging_brake", 4200)], seed=2
+        ),
     )
 
     def __init__(self, parameters: TrolleyParameters, seed: int = 0, rate_hz: float = 1.0) -> None:

@@ -45,7 +45,9 @@ _PARTS = (
 
 def part_checks(p: TrolleyParameters, load_kg: float) -> list[Check]:
     share = max(load_kg, 1.0) / CALCULATED_AT_KG
-    wheel = Check("wheel_load", "Wheel load", Drive(p).wheel_load_kn(load_kg), p.wheel_rating_kn, "kN", RATING)
+    wheel = Check(
+        "wheel_load", "Wheel load", Drive(p).wheel_load_kn(load_kg), p.wheel_rating_kn, "kN", RATING
+    )
     return [wheel] + [
         Check(
             part.name,

@@ -33,7 +33,8 @@ def upgrade() -> None:
     )
     op.execute(
         """CREATE TRIGGER count_samples AFTER INSERT ON samples BEGIN
-             INSERT INTO sample_counts VALUES (NEW.asset, 1) ON CONFLICT (asset) DO UPDATE SET count = count + 1;
+             INSERT INTO sample_counts VALUES (NEW.asset, 1)
+             ON CONFLICT (asset) DO UPDATE SET count = count + 1;
            END"""
     )
     op.create_table("states", *_required(asset=sa.Text, state=sa.Text), key("asset"))

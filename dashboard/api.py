@@ -1,0 +1,175 @@
+"""The HTTP API. The pages' own buttons use it too, so there is one way to change anything."""
+
+import time
+from typing import Any
+
+from flask import Blueprint, abort, request
+from werkzeug.exceptions import HTTPException
+
+from dashboard import arguments, health
+from dashboard.site import Site
+from dashboard.snapshot import Snapshot
+from risk.lifecycle import Deed, State
+from risk.live import Risk
+from streams.status import alarm_json
+from streams.store import StoreUnavailable
+from streams.store.alarms import AlarmFilter, AlarmRecord, NotAllowed
+from streams.timestamps import MOST_AHEAD_S, iso
+from twin.errors import InputError, unknown
+from twin.rules import Severity
+
+LOCAL_USER = "local user"
+LONGEST_SHELF_MIN = 7 * 24 * 60
+_LARGEST_ID = 2**31 - 1
+
+Json = dict[str, Any]
+
+
+def api(site: Site) -> Blueprint:
+    routes = Blueprint("api", __name__)
+    zone = site.plant.timezone
+
+    def require_asset(asset_id: str) -> None:
+        if asset_id not in site.plant.assets:
+            abort(404, unknown("asset", asset_id, site.plant.assets))
+
+    @routes.get("/healthz")
+    def healthz() -> tuple[Json, int]:
+        problems = health.problems(site.store, time.time())
+        return {"ok": not problems, "problems": problems}, 503 if problems else 200
+
+    @routes.get("/api/v1/assets")
+    def assets() -> list[Json]:
+        counts = site.store.sample_counts()
+        return [
+            {**present.as_json(), "samples": counts.get(id_, 0), "simulated": site.demo is not None}
+            for id_, present in Snapshot(site).presents.items()
+        ]
+
+    @routes.get("/api/v1/assets/<asset_id>/history")
+    def history(asset_id: str) -> Json:
+        require_asset(asset_id)
+        present, name = Snapshot(site).presents[asset_id], request.args.get("signal", "")
+        machine = present.asset.machine
+        known = [each.name for each in (*machine.signals, *machine.estimates)]
+        if name not in known:
+            raise InputError(unknown("signal", name, known))
+        start = arguments.moment("from", zone) or 0.0
+        end = arguments.moment("to", zone) or present.now + MOST_AHEAD_S
+        if start > end:
+            raise InputError("from must not be after to.")
+        points = arguments.whole_number("points", 1000, 2, 1_000_000)
+        series = site.store.history(asset_id, [name], start, end, points, present.stale_after_s)[name]
+        return {"t": [iso(ts) for ts in series.t], "v": series.v}
+
+    @routes.get("/api/v1/alarms")
+    def alarms() -> list[Json]:
+        args = request.args
+        states = [arguments.member(State, "state", each) for each in args.get("state", "").split(",") if each]
+        wanted = AlarmFilter(
+            asset=args.get("asset") or None,
+            rules=args["rule"].split(",") if args.get("rule") else None,
+            severity=arguments.member(Severity, "severity", args["severity"])
+            if args.get("severity")
+            else None,
+            states=states or None,
+            start=arguments.moment("from", zone),
+            end=arguments.moment("to", zone),
+        )
+        limit = arguments.whole_number("limit", 200, 1, 10_000)
+        offset = arguments.whole_number("offset", 0, 0, _LARGEST_ID)
+        return [_alarm_json(record) for record in site.store.alarms.find(wanted, time.time(), limit, offset)]
+
+    @routes.post("/api/v1/alarms/<int:alarm_id>/<deed_name>")
+    def act(alarm_id: int, deed_name: str) -> Json:
+        deed, now = arguments.member(Deed, "action", deed_name), time.time()
+        needs_reason = deed in (Deed.SHELVE, Deed.REMOVE_FROM_SERVICE)
+        text = arguments.text(
+            "reason" if needs_reason else "comment", required=needs_reason or deed is Deed.COMMENT
+        )
+        until = now + 60 * _shelf_minutes() if deed is Deed.SHELVE else None
+        try:
+            return _alarm_json(
+                site.store.alarms.act(min(alarm_id, _LARGEST_ID), deed, LOCAL_USER, now, text, until)
+            )
+        except KeyError:
+            abort(404, f"There is no alarm {alarm_id}.")
+        except NotAllowed as error:
+            abort(409, str(error))
+
+    @routes.get("/api/v1/risks")
+    def risks() -> list[Json]:
+        asset_id = request.args.get("asset")
+        return [_risk_json(risk) for risk in Snapshot(site).risks if asset_id in (None, risk.asset.id)]
+
+    @routes.get("/api/v1/refusals")
+    def refusals() -> list[Json]:
+        return [
+            {
+                "topic": r.topic,
+                "reason": r.reason,
+                "count": r.count,
+                "last_at": iso(r.last_at),
+                "payload": r.payload,
+            }
+            for r in site.store.refusals()
+        ]
+
+    @routes.post("/api/v1/demo/<asset_id>/faults/<fault>/<any(start, end):verb>")
+    def demo_fault(asset_id: str, fault: str, verb: str) -> Json:
+        if site.demo is None:
+            abort(404, "Only the demo has faults to start.")
+        require_asset(asset_id)
+        site.demo.set_fault(asset_id, fault, verb == "start")
+        return {"faults": list(site.demo.active_faults(asset_id))}
+
+    @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
+    def no_such_route(_rest: str) -> Json:
+        abort(404, "There is no such route, or it takes another method.")
+
+    routes.errorhandler(HTTPException)(lambda error: ({"error": error.description}, error.code))
+    routes.errorhandler(InputError)(lambda error: ({"error": str(error)}, 400))
+    routes.errorhandler(StoreUnavailable)(
+        lambda error: ({"error": f"The store cannot be used: {error}."}, 503)
+    )
+    return routes
+
+
+def _shelf_minutes() -> float:
+    minutes = arguments.body().get("minutes")
+    if (
+        isinstance(minutes, bool)
+        or not isinstance(minutes, int | float)
+        or not 0 < minutes <= LONGEST_SHELF_MIN
+    ):
+        raise InputError(f"A shelf needs an end: give minutes, above 0 and at most {LONGEST_SHELF_MIN}.")
+    return minutes
+
+
+def _alarm_json(record: AlarmRecord) -> Json:
+    alarm, standing, actions = record
+    shelf = standing.because if standing.state is State.SHELVED else None
+    return {
+        "id": alarm.id,
+        "asset": alarm.asset or None,
+        **alarm_json(alarm),
+        "state": standing.state,
+        "acknowledged_by": standing.acknowledged_by,
+        "shelved_until": iso(shelf.until) if shelf else None,
+        "actions": [
+            {"action": each.deed, "at": iso(each.at), "by": each.by, "text": each.text} for each in actions
+        ],
+    }
+
+
+def _risk_json(risk: Risk) -> Json:
+    return {
+        "asset": risk.asset.id,
+        "hazard": risk.hazard.id,
+        "title": risk.hazard.title,
+        "assessed": risk.assessed._asdict(),
+        "live": risk.live._asdict(),
+        "reasons": risk.reasons,
+        "no_evidence": risk.no_evidence,
+        "proposed": risk.hazard.proposed,
+    }

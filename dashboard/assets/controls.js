@@ -1,0 +1,64 @@
+// What the templates' links, forms and filters do.
+
+(() => {
+  let toastTimer;
+
+  function toast(text, isError) {
+    const element = document.getElementById("toast");
+    Object.assign(element, { textContent: text, hidden: !text, className: isError ? "error" : "" });
+    clearTimeout(toastTimer);
+    toastTimer = setTimeout(() => (element.hidden = true), 6000);
+  }
+
+  // A link within the site changes the page without loading it anew. data-show names what to bring into view.
+  addEventListener("click", (event) => {
+    const link = event.target.closest?.("a[href^='/']:not([target])");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    const section = (path) => path.split("/")[1];
+    if (section(link.pathname) !== section(location.pathname)) scrollTo(0, 0);
+    document.getElementById(link.dataset.show)?.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    live.go(link.getAttribute("href"));
+  });
+
+  // A field with data-argument sets its argument in the address.
+  addEventListener("input", ({ target }) => {
+    if (!("argument" in target.dataset)) return;
+    const url = new URL(location);
+    url.searchParams.delete("page");
+    if (target.value) url.searchParams.set(target.name, target.value);
+    else url.searchParams.delete(target.name);
+    live.go(url, { replace: true });
+  });
+
+  // A form with data-post sends its fields to the API as JSON. If that fails, what was typed stays.
+  addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (!form.dataset.post) return;
+    event.preventDefault();
+    const fields = [...form.elements].filter((field) => field.name);
+    const body = fields.map((field) => [field.name, "number" in field.dataset ? Number(field.value) : field.value]);
+    const done = form.dataset.done ?? "";
+    try {
+      const response = await fetch(event.submitter?.dataset.post ?? form.dataset.post, {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body: JSON.stringify(Object.fromEntries(body)),
+      });
+      if (!response.ok) return toast((await response.json()).error, true);
+      form.reset();
+      toast(done);
+      live.refresh();
+    } catch {
+      toast("That was not saved: the server does not answer.", true);
+    }
+  });
+
+  addEventListener("click", (event) => {
+    if (!event.target.closest?.("[data-theme-switch]")) return;
+    const root = document.documentElement;
+    const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    root.dataset.theme = dark ? "light" : "dark";
+    localStorage.setItem("theme", root.dataset.theme);
+  });
+})();

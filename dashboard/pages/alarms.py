@@ -1,0 +1,96 @@
+"""Alarms: what do I do about it?"""
+
+from typing import Any
+
+from dash import html
+
+from dashboard import trends
+from dashboard.pages.page import Address, NotFound, Page, region
+from dashboard.snapshot import SUPPRESSED, Snapshot
+from dashboard.wording import Words
+from risk.lifecycle import ALLOWED_FROM
+from risk.live import linked_rules
+from streams.store.alarms import AlarmFilter, AlarmRecord
+from twin.rules import Severity
+
+VIEWS = {"": "Open", "shelved": "Set aside", "history": "History"}
+SHELF_MINUTES = (15, 60, 480, 1440)
+
+_PAGE_ROWS = 50
+_AROUND_S = 300
+
+
+def _listed(snapshot: Snapshot, address: Address, view: str, offset: int) -> list[AlarmRecord]:
+    """One more than a page, to tell whether there is another."""
+    asset = address.query.get("asset")
+    severity = next((each for each in Severity if each == address.query.get("severity")), None)
+    if view:
+        wanted = AlarmFilter(asset=asset, severity=severity, states=SUPPRESSED if view == "shelved" else None)
+        return snapshot.store.alarms.find(wanted, snapshot.now, _PAGE_ROWS + 1, offset)
+    matching = [
+        record
+        for record in snapshot.open_alarms
+        if asset in (None, record.alarm.asset) and severity in (None, record.alarm.severity)
+    ]
+    return matching[offset : offset + _PAGE_ROWS + 1]
+
+
+def _selected(snapshot: Snapshot, address: Address) -> AlarmRecord | None:
+    if not (part := address.part(1)):
+        return None
+    found = (
+        part.isdecimal()
+        and len(part) < 10
+        and snapshot.store.alarms.find(AlarmFilter(int(part)), snapshot.now, 1)
+    )
+    if not found:
+        raise NotFound(f"There is no alarm “{part}”.")
+    return found[0]
+
+
+def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
+    view = address.query.get("view", "") if address.query.get("view") in VIEWS else ""
+    asked = address.query.get("page", "")
+    page = int(asked) if asked.isdecimal() and len(asked) < 7 else 0
+    records, selected = _listed(snapshot, address, view, page * _PAGE_ROWS), _selected(snapshot, address)
+    result: dict[str, Any] = {"title": "Alarms", "views": VIEWS, "view": view, "page": page}
+    if selected is None and records:
+        # Pinned, so that a new alarm never takes the place of the one that someone is writing about.
+        selected = records[0]
+        result["pin_address"] = address.to(f"/alarms/{selected.alarm.id}")
+    result |= {"records": records[:_PAGE_ROWS], "more": len(records) > _PAGE_ROWS, "selected": selected}
+    if selected:
+        alarm = selected.alarm
+        result |= {
+            "deeds": [deed for deed, states in ALLOWED_FROM.items() if selected.standing.state in states],
+            "shelf_minutes": SHELF_MINUTES,
+            "present": snapshot.presents.get(alarm.asset),
+            "risks": [
+                risk
+                for risk in snapshot.risks
+                if risk.asset.id == alarm.asset and alarm.rule in linked_rules(risk.asset, risk.hazard)
+            ],
+        }
+    return result
+
+
+def chart(snapshot: Snapshot, address: Address) -> trends.Chart | None:
+    selected = _selected(snapshot, address)
+    if selected is None or selected.alarm.asset not in snapshot.plant.assets:
+        return None
+    alarm, words = selected.alarm, Words(snapshot.plant, snapshot.now)
+    asset, signal = snapshot.plant.assets[alarm.asset], words.signal(alarm)
+    gates = [trigger.level.only_while for trigger in words.rule(alarm).triggers if trigger.level.only_while]
+    panels = trends.panels_for(asset.machine, [signal.name, *gates] if signal else asset.machine.headline[:1])
+    end = min((alarm.cleared_at or snapshot.now) + _AROUND_S, alarm.raised_at + 8 * 3600, snapshot.now)
+    return trends.Chart(asset, panels, alarm.raised_at - _AROUND_S, max(end, alarm.raised_at), address.path)
+
+
+def layout() -> list[Any]:
+    detail = html.Section(
+        [region("alarm_head"), trends.graph(), region("alarm_deeds")], id="alarm", className="card"
+    )
+    return [region("alarms_head"), region("alarms_list"), detail]
+
+
+PAGE = Page("alarms", "Alarms", layout, content, chart)

@@ -1,0 +1,44 @@
+"""Renders templates. Autoescaping is on, so text from a device or a user stays text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from dashboard import drawings, wording
+from dashboard.limits import nearest_limit
+from dashboard.pages.page import Address
+from dashboard.snapshot import MOST_RETURNED, Snapshot
+from streams.status import Present
+from twin.units import significant
+
+_templates = Environment(
+    loader=PackageLoader("dashboard"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+
+
+def _drawing(present: Present) -> Markup:
+    name = present.asset.machine.name
+    shapes = drawings.shapes(name, present.asset.parameters, present.values)
+    return Markup(_templates.get_template(f"drawings/{name}.svg").render(shapes))
+
+
+_templates.filters.update(duration=wording.duration, counted=wording.counted, significant=significant)
+_templates.globals.update(zip=zip, drawing=_drawing, nearest_limit=nearest_limit, MOST_RETURNED=MOST_RETURNED)
+_templates.globals["ui"] = _templates.get_template("parts.html").module
+
+
+def render_regions(
+    name: str, snapshot: Snapshot, address: Address, content: Mapping[str, Any]
+) -> dict[str, str]:
+    """Each block of the template fills the page's region of the same name."""
+    template = _templates.get_template(f"{name}.html")
+    words = wording.Words(snapshot.plant, snapshot.now)
+    context = template.new_context({"snapshot": snapshot, "address": address, "words": words, **content})
+    return {block: "".join(render(context)) for block, render in template.blocks.items()}

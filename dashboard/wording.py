@@ -1,0 +1,63 @@
+"""How times, quantities and alarms are put to a person: labels and units, in the plant's time zone."""
+
+from datetime import datetime
+
+from risk.alarms import WHOLE_PLANT, Alarm
+from streams.plant import Plant
+from twin.data_rules import DATA_RULES
+from twin.rules import Rule
+from twin.signals import Signal
+
+
+def duration(seconds: float) -> str:
+    seconds = max(0, int(seconds))
+    minutes, hours, days = seconds // 60, seconds // 3600, seconds // 86_400
+    if days >= 2:
+        return f"{days} days"
+    if hours:
+        return f"{hours} h {minutes % 60} min" if minutes % 60 else f"{hours} h"
+    return f"{minutes} min" if minutes else f"{seconds} s"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+class Words:
+    def __init__(self, plant: Plant, now: float) -> None:
+        self._plant, self._now = plant, now
+
+    def time(self, ts: float) -> str:
+        moment, today = (datetime.fromtimestamp(each, self._plant.timezone) for each in (ts, self._now))
+        if moment.date() == today.date():
+            return f"{moment:%H:%M:%S}"
+        year = "" if moment.year == today.year else f" {moment.year}"
+        return f"{moment.day} {moment:%b}{year}, {moment:%H:%M}"
+
+    def clock(self) -> str:
+        return f"{datetime.fromtimestamp(self._now, self._plant.timezone):%H:%M:%S %Z}"
+
+    def ago(self, ts: float) -> str:
+        return "just now" if self._now - ts < 3 else f"{duration(self._now - ts)} ago"
+
+    def place(self, alarm: Alarm) -> str:
+        asset = self._plant.assets.get(alarm.asset)
+        return asset.name if asset else "Whole plant" if alarm.asset == WHOLE_PLANT else alarm.asset
+
+    def rule(self, alarm: Alarm) -> Rule:
+        asset = self._plant.assets.get(alarm.asset)
+        if rule := DATA_RULES.get(alarm.rule) or (asset and asset.rules.get(alarm.rule)):
+            return rule
+        name = alarm.rule.partition(".")[2]
+        return Rule(name, name.replace("_", " ").capitalize(), "This rule is no longer in the plant file.")
+
+    def signal(self, alarm: Alarm) -> Signal | None:
+        asset = self._plant.assets.get(alarm.asset)
+        return asset.machine.quantities.get(alarm.signal or "") if asset else None
+
+    def breach(self, alarm: Alarm) -> str:
+        """The value against the limit, or whatever else is known of the cause."""
+        signal = self.signal(alarm)
+        if signal is None or alarm.value is None or alarm.limit is None:
+            return alarm.detail
+        return f"{signal.label} {signal.show(alarm.value)}, limit {signal.show(alarm.limit)}"

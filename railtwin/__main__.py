@@ -1,0 +1,3 @@
+from railtwin.cli import main
+
+main()

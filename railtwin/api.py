@@ -1,0 +1,101 @@
+"""The public functions. Each imports its machinery late, so that `import railtwin` is instant.
+
+All raise `InputError` for anything that the caller can mend.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from railtwin.results import CheckResult, DesignResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | PathLike[str]
+
+
+def design(
+    type: str, *, settings: Mapping[str, object] | None = None, params: StrPath | None = None
+) -> DesignResult:
+    """A machine's design figures and checks.
+
+    `params` is a TOML file of parameters, and `settings` go on top of it.
+    """
+    from railtwin.designing import design_json
+    from railtwin.options import modelled_asset
+
+    return DesignResult(design_json(modelled_asset(type, settings, params)))
+
+
+def simulate(
+    type: str,
+    duration: str | float,
+    *,
+    seed: int = 0,
+    faults: Iterable[str] = (),
+    rate_hz: float = 1.0,
+    start: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+) -> pd.DataFrame:
+    """Simulated telemetry: a row for each sample, with `ts` and every signal.
+
+    `duration` is seconds, or text such as "8h". A fault is "NAME", "NAME@30m" or "NAME@30m..45m".
+    """
+    import pandas as pd
+
+    from railtwin.options import modelled_asset
+    from railtwin.simulating import Run, start_time
+
+    run = Run(modelled_asset(type, settings, params), duration, seed, faults, rate_hz)
+    start_s = start_time(start)
+    table = pd.DataFrame({"ts": round((start_s + elapsed_s) * 1e6), **values} for elapsed_s, values in run)
+    table["ts"] = pd.to_datetime(table["ts"], unit="us", utc=True)
+    return table
+
+
+def check(
+    log: StrPath | pd.DataFrame,
+    type: str | None = None,
+    *,
+    plant: StrPath | None = None,
+    asset: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+    columns: Mapping[str, str] | None = None,
+    timezone: str | None = None,
+    series: StrPath | None = None,
+) -> CheckResult:
+    """Run a log, or a table like one, through the twin of a `type` or of a `plant` file's `asset`.
+
+    `columns` gives "COLUMN" or "COLUMN:UNIT" by signal. `series` names a CSV file for the estimates.
+    """
+    from railtwin.checking import check_log, subject
+
+    checked = subject(type, plant, asset, settings, params, timezone)
+    return CheckResult(check_log(log, checked, columns or {}, Path(series) if series else None))
+
+
+def init(plant: StrPath = "plant.toml") -> Path:
+    """Write a commented plant file that runs as it is. It never overwrites one."""
+    from railtwin.plant_template import write_template
+
+    return write_template(Path(plant))
+
+
+def run(plant: StrPath, *, only: Literal["monitor", "web"] | None = None) -> None:
+    """Monitor a plant and serve its dashboard, until Ctrl-C or SIGTERM."""
+    from railtwin.service import run_plant
+
+    run_plant(Path(plant), only)
+
+
+def demo(*, port: int = 8050, data: StrPath | None = None) -> None:
+    """Run a simulated plant, until Ctrl-C or SIGTERM. Its data is kept only if `data` names a folder."""
+    from railtwin.showcase import run_demo
+
+    run_demo(port, Path(data) if data else None)

@@ -1,0 +1,117 @@
+"""Reads a plant file. It is checked first and once, and a mistake is named with its line and its remedy."""
+
+import ipaddress
+import os
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from railtwin.plant_schema import PlantDocument
+from railtwin.toml_file import TomlFile
+from streams import embedded, topics
+from streams.broker import Broker
+from streams.plant import Plant
+from streams.timestamps import zone_named
+from twin.asset import Asset
+from twin.errors import InputError, located, unknown
+from twin.machines import machine_named
+
+_NO_ASSETS = 'the plant has no assets. Add one:\n\n  [assets.trolley-1]\n  type = "trolley"'
+_KINDS = {"dict": "a table", "model": "a table", "string": "text in quotes", "bool": "true or false"}
+
+
+class PlantFile:
+    """Every method raises InputError."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._file = TomlFile(path, f"Check the path, or write one with: railtwin init {path}")
+        try:
+            self.document = document = PlantDocument.model_validate(self._file.data)
+        except ValidationError as error:
+            raise InputError(self._explain(error)) from None
+        if not document.assets:
+            raise InputError(f"{path}: {_NO_ASSETS}")
+        with self.at("plant", "timezone"):
+            zone = zone_named(document.plant.timezone)
+        self.plant = Plant({id_: self.asset(id_) for id_ in document.assets}, document.plant.name, zone)
+
+    def at(self, *keys: str) -> AbstractContextManager[None]:
+        """Blame a key for any InputError raised inside."""
+        return located(lambda: self._file.where(keys))
+
+    def asset(self, asset_id: str, settings: Mapping[str, object] | None = None) -> Asset:
+        """`settings` go on top of the file's parameters."""
+        section, keys = self.document.assets[asset_id], ("assets", asset_id)
+        with self.at(*keys):
+            if not topics.ASSET_ID.fullmatch(asset_id):
+                raise InputError(f"the id cannot be part of a topic. {topics.ASSET_ID_RULE}")
+        with self.at(*keys, "type"):
+            machine = machine_named(section.type)
+        with self.at(*keys, "parameters"):
+            asset = Asset.of(machine, {**section.parameters, **(settings or {})}, asset_id)
+        for name, rule in section.rules.items():
+            with self.at(*keys, "rules", name):
+                asset = asset.with_rule(name, **rule.model_dump())
+        return replace(asset, name=section.name or asset.name, stale_after_s=section.stale_after_s)
+
+    def broker(self) -> Broker:
+        section = self.document.broker
+        if section.url is None:
+            for key in ("username", "password_env", "ca_file"):
+                if getattr(section, key):
+                    raise InputError(f"{self._file.where(('broker', key))}: add the broker's url as well.")
+            return Broker(embedded.HOST, section.embedded_port)
+        password = os.environ.get(section.password_env or "")
+        with self.at("broker", "password_env"):
+            if section.password_env and password is None:
+                raise InputError(f"set the environment variable {section.password_env} to the password.")
+            if section.password_env and not section.username:
+                raise InputError("a password needs a username. Add one.")
+        with self.at("broker", "url"):
+            ca_file = self.path.parent / section.ca_file if section.ca_file else None
+            return Broker.at(section.url, section.username, password, ca_file)
+
+    def web_address(self) -> tuple[str, int]:
+        host, port = self.document.web.host, self.document.web.port
+        try:
+            local = host == "localhost" or ipaddress.ip_address(host).is_loopback
+        except ValueError:
+            local = False
+        with self.at("web", "host"):
+            if not local:
+                raise InputError(
+                    'the dashboard has no logins, so it serves loopback only. Use "127.0.0.1", '
+                    "and reach it from elsewhere through an SSH tunnel."
+                )
+        return host, port
+
+    def _explain(self, error: ValidationError) -> str:
+        """A misspelt key comes first, because it is often why another is missing."""
+        problems = sorted(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        return "\n".join(self._explain_one(dict(problem)) for problem in problems[:5])
+
+    def _explain_one(self, problem: dict[str, Any]) -> str:
+        keys, kind = [str(key) for key in problem["loc"]], problem["type"]
+        if kind == "extra_forbidden":
+            text = unknown("key", keys[-1], _keys_under(keys[:-1]))
+        elif kind == "missing":
+            name = keys.pop()
+            text = _NO_ASSETS if name == "assets" else f'{name} is missing. Add it, as in type = "trolley".'
+        else:
+            should = problem["msg"].removeprefix("Input ").removeprefix("String ").replace("a valid ", "a ")
+            if wanted := _KINDS.get(kind.removesuffix("_type")):
+                should = f"should be {wanted}"
+            text = f"{should.replace('a integer', 'a whole number')}, not {problem['input']!r:.60}."
+        return f"{self._file.where(keys)}: {text}"
+
+
+def _keys_under(keys: list[str]) -> list[str]:
+    section: Any = PlantDocument
+    for key in keys:
+        section = get_args(section)[1] if get_args(section) else section.model_fields[key].annotation
+    return list(section.model_fields)

@@ -1,0 +1,81 @@
+"""What the Python API returns. `to_dict` gives what the command prints with --json."""
+
+from __future__ import annotations
+
+from copy import deepcopy
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class _Result:
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._data = data
+
+    def to_dict(self) -> dict[str, Any]:
+        return deepcopy(self._data)
+
+    def _table(self, key: str, columns: str) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._data[key], columns=columns.split())
+
+
+class DesignResult(_Result):
+    """A machine's design figures and checks."""
+
+    @property
+    def figures(self) -> dict[str, float]:
+        return dict(self._data["figures"])
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        return self._table("checks", "name label value limit unit ok origin note")
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        return self._table("parameters", "name label value unit origin")
+
+    def __repr__(self) -> str:
+        failed = [check["name"] for check in self._data["checks"] if not check["ok"]]
+        return f"<DesignResult for {self._data['type']}, failing {failed}>"
+
+
+class CheckResult(_Result):
+    """What the twin found in a log."""
+
+    @property
+    def samples(self) -> int:
+        """How many distinct timestamps were read."""
+        return int(self._data["samples"])
+
+    @property
+    def rejected(self) -> int:
+        """How many rows gave no sample. `problems` has the first few reasons."""
+        return int(self._data["rejected"])
+
+    @property
+    def problems(self) -> list[str]:
+        return list(self._data["problems"])
+
+    @property
+    def not_monitored(self) -> list[str]:
+        """The rules whose signals the log lacks. It says nothing about them, good or bad."""
+        return list(self._data["not_monitored"])
+
+    @property
+    def alarms(self) -> pd.DataFrame:
+        import pandas as pd
+
+        table = self._table("alarms", "rule severity raised_at cleared_at value limit signal detail")
+        for column in ("raised_at", "cleared_at"):
+            table[column] = pd.to_datetime(table[column], utc=True, format="ISO8601")
+        return table
+
+    @property
+    def risks(self) -> pd.DataFrame:
+        return self._table("risks", "hazard title assessed worst no_evidence proposed reasons")
+
+    def __repr__(self) -> str:
+        return f"<CheckResult: {self.samples} samples, {len(self._data['alarms'])} alarms>"

@@ -1,0 +1,100 @@
+"""The `run` command: the web server in this process, the monitor in another, and a store between them."""
+
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from dashboard.site import Site
+from railtwin.child import MonitorProcess
+from railtwin.monitoring import check_monitor_can_start, run_monitor, store_backend
+from railtwin.plant_file import PlantFile
+from railtwin.process import listen, start_logging, stop_signals
+from streams import topics
+from streams.store import Store, StoreUnavailable
+from twin.errors import InputError
+
+_MONITOR_START_S = 15.0
+
+
+def run_plant(path: Path, only: str | None) -> None:
+    if only not in (None, "monitor", "web"):
+        raise InputError(f'only must be "monitor" or "web", not {only!r}.')
+    file = PlantFile(path)
+    start_logging()
+    with stop_signals() as stop:
+        if only == "monitor":
+            run_monitor(file, stop)
+            return
+        remedy = f"Stop what uses it, or set another port under [web] in {path}."
+        with (
+            listen(*file.web_address(), "the dashboard", remedy) as sock,
+            Store(store_backend(file)) as store,
+        ):
+            site = Site(file.plant, store)
+            serve(file, site, sock, stop, with_monitor=only is None)
+
+
+def serve(
+    file: PlantFile,
+    site: Site,
+    sock: socket.socket,
+    stop: threading.Event,
+    with_monitor: bool = True,
+    on_ready: Callable[[], None] = lambda: None,
+) -> None:
+    """Serve until `stop`. The address is printed once the monitor has had its first go at the broker."""
+    with ExitStack() as stack:
+        monitor, started = None, time.time()
+        if with_monitor:
+            check_monitor_can_start(file)
+            monitor = stack.enter_context(closing(MonitorProcess(file.path)))
+        stack.enter_context(_web_server(site, sock))
+        while monitor and not _has_reported(site.store, started) and time.time() < started + _MONITOR_START_S:
+            if stop.wait(0.05):
+                return
+        on_ready()
+        _print_addresses(file, sock, with_monitor)
+        while not stop.wait(0.5):
+            if monitor:
+                monitor.keep_alive()
+
+
+def _has_reported(store: Store, since: float) -> bool:
+    with suppress(StoreUnavailable):
+        beat = store.heartbeat()
+        return beat is not None and beat.at > since and not (beat.link_problem or "").startswith("Connecting")
+    return False
+
+
+@contextmanager
+def _web_server(site: Site, sock: socket.socket) -> Iterator[None]:
+    from waitress import wasyncore
+    from waitress.server import create_server
+
+    from dashboard.app import create_app
+
+    server = create_server(create_app(site), sockets=[sock], threads=6, max_request_body_size=1 << 20)
+    thread = threading.Thread(target=server.run, name="web server", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        loop: Any = server
+        loop.trigger.pull_trigger(lambda: wasyncore.close_all(loop._map))  # on the server's own thread
+        thread.join(timeout=2)
+        server.task_dispatcher.shutdown(timeout=1)
+
+
+def _print_addresses(file: PlantFile, sock: socket.socket, with_monitor: bool) -> None:
+    host, port = sock.getsockname()[:2]
+    lines = [f"\n{file.plant.name} is running. Ctrl-C stops it."]
+    lines.append(f"  Dashboard  http://{f'[{host}]' if ':' in host else host}:{port}")
+    if with_monitor:
+        note = "" if file.document.broker.url else " (embedded, for trials)"
+        lines.append(f"  Broker     {file.broker().url}{note}")
+        lines.append(f"  Telemetry  {topics.telemetry(next(iter(file.plant.assets)))}")
+    print("\n".join(lines), end="\n\n", flush=True)
