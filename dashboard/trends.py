@@ -73,8 +73,8 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
     layout: Json = {
         **_BACKGROUND,
         "meta": {"height": plot_px + _AXIS_PX},
-        "margin": {"l": 52, "r": 12, "t": 0, "b": _AXIS_PX},
-        "font": {"family": "inherit", "size": 12},
+        "margin": {"l": 60, "r": 12, "t": 0, "b": _AXIS_PX},
+        "font": {"size": 12},
         "showlegend": False,
         "hovermode": "x unified",
         "uirevision": chart.view,
@@ -134,6 +134,7 @@ class _TimeAxis:
 
 def _y_axis(signal: Signal, domain: list[float]) -> Json:
     axis: Json = {"domain": domain, "fixedrange": True, "zeroline": False, "nticks": 4, "tickformat": "~f"}
+    axis["ticklabelstandoff"] = 6
     if isinstance(signal, Flag):
         axis |= {"range": [-0.2, 1.2], "tickvals": [0, 1], "ticktext": ["No", "Yes"]}
     return axis

@@ -6,7 +6,7 @@ from risk.alarms import WHOLE_PLANT, Alarm
 from streams.plant import Plant
 from twin.data_rules import DATA_RULES
 from twin.rules import Rule
-from twin.signals import Signal
+from twin.signals import Number, Signal
 
 
 def duration(seconds: float) -> str:
@@ -58,6 +58,6 @@ class Words:
     def breach(self, alarm: Alarm) -> str:
         """The value against the limit, or whatever else is known of the cause."""
         signal = self.signal(alarm)
-        if signal is None or alarm.value is None or alarm.limit is None:
+        if not isinstance(signal, Number) or alarm.value is None or alarm.limit is None:
             return alarm.detail
-        return f"{signal.label} {signal.show(alarm.value)}, limit {signal.show(alarm.limit)}"
+        return f"{signal.label} {signal.show(alarm.value, alarm.limit)}, limit {signal.show(alarm.limit)}"

@@ -78,8 +78,13 @@ class Number(Signal):
             raise Impossible(value)
         return value
 
-    def show(self, value: float) -> str:
-        number = f"{value:z,.{self.decimals}f}".replace(",", " ").replace("-", "−")
+    def show(self, value: float, beside: float | None = None) -> str:
+        """`beside` a limit, it takes up to two more decimals if that tells the two apart."""
+        decimals = self.decimals
+        if beside is not None:
+            finer = range(decimals, decimals + 3)
+            decimals = next((each for each in finer if round(value, each) != round(beside, each)), decimals)
+        number = f"{value:z,.{decimals}f}".replace(",", "\N{NO-BREAK SPACE}").replace("-", "−")
         return with_unit(number, self.unit)
 
 

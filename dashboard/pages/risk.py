@@ -38,14 +38,15 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
             )
     groups = grouped(matrix, risks)
     rows = [group for group in groups if cell in (None, _cell(group))]
-    selected = _selected(snapshot, address) or (groups[0].risk if groups else None)
+    raised = [group for group in groups if group.risk.raised]
+    selected = _selected(snapshot, address) or next((group.risk for group in raised + groups), None)
     result = {
         "title": "Risk",
         "matrix": matrix,
         "chips": chips,
         "moves": moves,
         "levels": Counter(risk.live.level for risk in risks),
-        "raised": [group for group in groups if group.risk.raised],
+        "raised": raised,
         "raised_count": sum(risk.raised for risk in risks),
         "without_evidence": sum(risk.no_evidence for risk in risks),
         "rows": rows[:_MOST_ROWS],

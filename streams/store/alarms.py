@@ -135,4 +135,4 @@ def _find(connection: Connection, wanted: AlarmFilter, now: float) -> Iterator[A
 
 
 def _as(kind: type[T], row: Row[Any]) -> T:
-    return msgspec.convert(row._asdict(), kind)
+    return msgspec.convert(row, kind, from_attributes=True)

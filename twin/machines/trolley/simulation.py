@@ -28,7 +28,7 @@ class TrolleySimulation(Simulation[TrolleyParameters]):
     exhibits = (
         Exhibit("trolley-1", "Trolley 1", {}, [Scene("overload", 1140, 1020)], seed=1),
         Exhibit(
-            "trolley-2", "Trolley 2", {"battery_capacity_ah": 300}, [Scene("dragging_brake", 4200)], seed=2
+            "trolley-2", "Trolley 2", {"battery_capacity_ah": 300}, [Scene("dragging_brake", 3500)], seed=2
         ),
     )
 

@@ -1,0 +1,94 @@
+"""Mosquitto, `railtwin run` and Chromium together, on input that the simulator did not make."""
+
+import time
+
+from playwright.sync_api import expect
+
+from tests.support.processes import free_port
+
+OVERLOAD = '.item[data-rule="trolley.overload"]'
+
+
+def t6_at(page, level):
+    return page.locator(f'.cell[data-level="{level}"] a[data-hazard="T6"]')
+
+
+def test_an_overload_raises_t6_which_outlasts_acknowledging_and_a_restart(plant, mosquitto, page):
+    page.goto(f"{plant.url}/risk")
+    expect(t6_at(page, "medium")).to_be_visible()
+
+    mosquitto.publish("trolley-1", {"load_kg": 10900})
+    expect(t6_at(page, "high")).to_be_visible()
+    page.locator("#waiting", has_text="1 unacknowledged").click()
+    expect(page.locator(OVERLOAD)).to_contain_text("Load 10 900 kg, limit 10 000 kg")
+
+    page.get_by_label("Comment").fill("Taking a wheelset off")
+    page.locator("#alarm").get_by_role("button", name="Acknowledge").click()
+    expect(page.locator("#alarm-state")).to_have_text("Acknowledged")
+    page.get_by_role("link", name="Risk", exact=True).click()
+    expect(t6_at(page, "high")).to_be_visible()
+
+    before = plant.get("alarms")
+    assert plant.stop() == 0
+    expect(page.locator("#outdated")).to_be_visible(timeout=10_000)
+    mosquitto.publish("trolley-1", {"load_kg": 10950})
+    plant.start()
+    expect(page.locator("#outdated")).to_be_hidden()
+    expect(t6_at(page, "high")).to_be_visible()
+    page.goto(plant.url)
+    expect(page.locator(".asset .figures")).to_contain_text("10 950 kg")
+    assert plant.get("alarms") == before
+    assert plant.get("assets/trolley-1/history?signal=load_kg")["v"] == [10900, 10950]
+
+
+def test_a_refresh_keeps_zoom_scroll_and_half_typed_text(plant, mosquitto, page):
+    now = time.time()
+    mosquitto.publish(
+        "trolley-1", [{"ts": now - s, "load_kg": 10_900 if s < 100 else 10} for s in range(400)]
+    )
+    page.set_viewport_size({"width": 1440, "height": 600})
+    page.goto(f"{plant.url}/alarms")
+    chart = page.locator("#trend .js-plotly-plot")
+    expect(chart.locator(".js-line").first).to_be_attached()
+    area = chart.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(area["x"] + 400, area["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(area["x"] + area["width"] - 2, area["y"] + 30, steps=5)
+    page.mouse.up()
+    page.wait_for_function("!document.querySelector('#trend .js-plotly-plot').layout.xaxis.autorange")
+    page.get_by_label("Comment").fill("half a thou")
+    page.evaluate("scrollTo(0, 90)")
+    view = "plot => [plot.layout.xaxis.range, scrollY, document.activeElement.value]"
+    before = chart.evaluate(view)
+
+    mosquitto.publish("trolley-1", {"ts": now + 0.5, "load_kg": 12_345})
+    expect(page.locator("#alarm_head")).to_contain_text("12 345 kg")
+    page.wait_for_function(
+        "document.querySelector('#trend .js-plotly-plot').data.some(t => t.y.includes(12345))"
+    )
+    assert chart.evaluate(view) == before
+    assert before[1:] == [90, "half a thou"]
+
+
+def test_shelving_by_keyboard(plant, mosquitto, page):
+    mosquitto.publish("trolley-1", {"load_kg": 10900})
+    page.goto(f"{plant.url}/alarms")
+    page.get_by_label("Reason").press_sequentially("Proof load")
+    page.keyboard.press("Enter")
+    expect(page.locator("#alarm-state")).to_have_text("Shelved")
+    page.goto(plant.url)
+    expect(page.locator("h1")).to_have_text("1 alarm is set aside")
+
+
+def test_a_demo_visitor_starts_a_fault_and_ends_it(start, page):
+    port = free_port()
+    demo = start(port, "demo", "--port", port).wait_until_healthy()
+    page.goto(f"{demo.url}/risk?asset=trolley-2")
+    expect(page.locator(".demo")).to_contain_text("Simulated")
+    expect(t6_at(page, "medium")).to_be_visible()
+    page.get_by_text("Try a fault").click()
+    overload = page.locator('.faults [data-asset="trolley-2"]').get_by_role("button", name="Overload")
+    overload.click()
+    expect(t6_at(page, "high")).to_be_visible(timeout=90_000)
+    overload.click()
+    expect(t6_at(page, "medium")).to_be_visible(timeout=90_000)

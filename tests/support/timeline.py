@@ -1,0 +1,94 @@
+"""One asset behind the monitor's own intake, with time in the test's hands."""
+
+import json
+from datetime import UTC, datetime
+
+from risk.live import Evidence, rate_asset
+from streams.intake import Intake
+from streams.plant import Plant
+from streams.status import Present
+from twin.asset import Asset
+from twin.machines import MACHINES
+
+START = datetime(2026, 3, 2, 6, tzinfo=UTC).timestamp()
+
+
+def asset_of(machine, id="", **settings):
+    return Asset.of(MACHINES[machine], settings, id)
+
+
+class Timeline:
+    """Times are seconds from `start`. With a store, each step is committed to it."""
+
+    def __init__(self, asset, store=None, zone=UTC, start=START, others=()):
+        self.asset, self.store, self.start, self.now = asset, store, start, start
+        self.plant = Plant({each.id: each for each in (asset, *others)}, timezone=zone)
+        self.events, self.refusals, self.results = [], [], []
+        self._alarms = {}
+        self.restart(0)
+
+    def restart(self, seconds):
+        self.now = self._listening_since = self.start + seconds
+        saved = (self.store.states(), self.store.alarms.standing()) if self.store else ({}, [])
+        self.intake = Intake(self.plant, *saved, self.now)
+        self._commit()
+
+    def at(self, seconds, **signals):
+        """A sample that arrives at its own time."""
+        self.send(seconds, {"ts": self.start + seconds, **signals})
+
+    def hold(self, first, last, step=1, **signals):
+        for count in range(round((last - first) / step) + 1):
+            self.at(first + count * step, **signals)
+
+    def send(self, seconds, payload, topic=None, retained=False):
+        """Any message, arriving at that time."""
+        self.now = self.start + seconds
+        raw = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
+        self.intake.receive(topic or f"railtwin/{self.asset.id}/telemetry", raw, self.now, retained)
+        self._commit()
+
+    def wait_until(self, seconds):
+        self.now = self.start + seconds
+        self.intake.tick(self.now, self._listening_since)
+        self._commit()
+
+    @property
+    def alarms(self):
+        """Every alarm so far, oldest first."""
+        return list(self._alarms.values())
+
+    @property
+    def standing(self):
+        """The severity of each rule whose condition holds, by its short name."""
+        return {
+            rule.removeprefix(f"{self.asset.machine.name}."): severity
+            for rule, severity in self.present.holding.items()
+        }
+
+    @property
+    def present(self):
+        watch = self.intake.watches[self.asset.id]
+        return Present(self.asset, watch.state, list(watch.book.standing.values()), self.now)
+
+    @property
+    def values(self):
+        return self.present.values
+
+    def risk(self, hazard_id):
+        evidence = Evidence(self.present.holding, {}, self.present.monitored)
+        risks = rate_asset(self.plant.matrix, self.asset, evidence)
+        return next(risk for risk in risks if risk.hazard.id == hazard_id)
+
+    def history(self, name, points=1000):
+        found = self.store.history(self.asset.id, [name], 0, 4e9, points, self.present.stale_after_s)[name]
+        return [(round(ts - self.start, 6), value) for ts, value in zip(*found, strict=True)]
+
+    def _commit(self):
+        batch = self.intake.take_batch()
+        if self.store:
+            self.store.commit(batch)
+        self.refusals += [refusal.reason for refusal in batch.refusals.values()]
+        for event, alarm in batch.events:
+            self.events.append(event)
+            self._alarms[alarm.asset, alarm.rule, alarm.raised_at] = alarm
