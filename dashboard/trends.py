@@ -94,9 +94,7 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
     for number, panel in enumerate(chart.panels, start=1):
         top = 1 - ((number - 1) * (_PANEL_PX + _TITLE_PX) + _TITLE_PX) / plot_px
         signal, y_name = asset.machine.quantities[panel.signal], f"y{number}"
-        layout[f"yaxis{number if number > 1 else ''}"] = _y_axis(
-            signal, [max(0, top - _PANEL_PX / plot_px), top]
-        )
+        domain = [max(0, top - _PANEL_PX / plot_px), top]
         traces = [_line(signal, history[panel.signal], axis, _MEASURED)]
         if panel.expected:
             expected = asset.machine.quantities[panel.expected]
@@ -104,7 +102,9 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
                 0, _line(expected, history[panel.expected], axis, _EXPECTED, width=4.5, opacity=0.4)
             )
         has_data = any(value is not None for trace in traces for value in trace["y"])
-        traces += _limit_lines(asset, panel, axis.x([chart.start, chart.end]))
+        if has_data:
+            traces += _limit_lines(asset, panel, axis.x([chart.start, chart.end]))
+        layout[f"yaxis{number if number > 1 else ''}"] = _y_axis(signal, domain) | {"visible": has_data}
         data += [trace | {"yaxis": y_name} for trace in traces]
         layout["annotations"].append(_title(signal, top, has_data))
     return {"data": data, "layout": layout}

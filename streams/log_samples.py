@@ -79,6 +79,11 @@ class LogSamples:
         preview = list(islice(rows, _PREVIEW_ROWS))
         times = [row.fields["ts"] for row in preview if row.fields and "ts" in row.fields]
         self.elapsed = 2 * sum(_elapsed_s(raw) is not None for raw in times) > len(times)
+        if self.elapsed and _are_spreadsheet_dates(times):
+            raise InputError(
+                f"{self._name}: times such as {times[0]} look like a spreadsheet's day numbers. "
+                "Format the column as YYYY-MM-DD hh:mm:ss, and save it again."
+            )
         previous = None
         for line, record, problem in chain(preview, rows):
             ts = None if record is None else self._time(line, record.pop("ts", None), previous)
@@ -130,6 +135,12 @@ class LogSamples:
         if self.report.problems:
             return f"{self._name}, {self.report.problems[0]} No row could be read."
         return f"{self._name} has a header and no rows. A log needs a line for each sample."
+
+
+def _are_spreadsheet_dates(times: list[Any]) -> bool:
+    """As seconds, these would start ten hours into the log and come over 100 times a second."""
+    days = [each for each in map(_elapsed_s, times) if each is not None]
+    return len(days) > 1 and 36_526 <= min(days) < 73_050 and max(days) - min(days) < 0.009 * (len(days) - 1)
 
 
 def _elapsed_s(raw: Any) -> float | None:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -65,6 +67,6 @@ def test_the_cylinders_do_the_work_that_the_load_gains(load_kg):
         * lift.cylinder_force_n(load_kg, (low + high) / 2)
         * (lift.cylinder_length_mm(high) - lift.cylinder_length_mm(low))
         / 1000
-        for low, high in zip(heights, heights[1:], strict=False)
+        for low, high in pairwise(heights)
     )
     assert work_j == pytest.approx(lift.work_j(load_kg, lift.top_mm), rel=1e-4)
