@@ -11,11 +11,13 @@ from dashboard.site import Site
 from dashboard.snapshot import Snapshot
 from risk.lifecycle import Deed, State
 from risk.live import Risk
-from streams.status import alarm_json
+from streams.status import alarm_json, result_json
 from streams.store import StoreUnavailable
 from streams.store.alarms import AlarmFilter, AlarmRecord, NotAllowed
+from streams.store.results import ResultFilter, StoredResult
 from streams.timestamps import MOST_AHEAD_S, iso
 from twin.errors import InputError, unknown
+from twin.results import Verdict
 from twin.rules import Severity
 
 LOCAL_USER = "local user"
@@ -76,9 +78,7 @@ def api(site: Site) -> Blueprint:
             start=arguments.moment("from", zone),
             end=arguments.moment("to", zone),
         )
-        limit = arguments.whole_number("limit", 200, 1, 10_000)
-        offset = arguments.whole_number("offset", 0, 0, _LARGEST_ID)
-        return [_alarm_json(record) for record in site.store.alarms.find(wanted, time.time(), limit, offset)]
+        return [_alarm_json(record) for record in site.store.alarms.find(wanted, time.time(), *_page())]
 
     @routes.post("/api/v1/alarms/<int:alarm_id>/<deed_name>")
     def act(alarm_id: int, deed_name: str) -> Json:
@@ -101,6 +101,26 @@ def api(site: Site) -> Blueprint:
     def risks() -> list[Json]:
         asset_id = request.args.get("asset")
         return [_risk_json(risk) for risk in Snapshot(site).risks if asset_id in (None, risk.asset.id)]
+
+    @routes.get("/api/v1/results")
+    def results() -> list[Json]:
+        args = request.args
+        wanted = ResultFilter(
+            asset=args.get("asset") or None,
+            kinds=args["kind"].split(",") if args.get("kind") else None,
+            verdict=arguments.member(Verdict, "verdict", args["verdict"]) if args.get("verdict") else None,
+            subject=args.get("spring_id") or args.get("bogie_id") or None,
+            start=arguments.moment("from", zone),
+            end=arguments.moment("to", zone),
+        )
+        return [_stored_json(each) for each in site.store.results.find(wanted, *_page())]
+
+    @routes.get("/api/v1/results/<int:result_id>")
+    def result(result_id: int) -> Json:
+        found = site.store.results.find(ResultFilter(min(result_id, _LARGEST_ID)), 1, with_tables=True)
+        if not found:
+            abort(404, f"There is no result {result_id}.")
+        return {**_stored_json(found[0]), "table": found[0].result.table}
 
     @routes.get("/api/v1/refusals")
     def refusals() -> list[Json]:
@@ -133,6 +153,16 @@ def api(site: Site) -> Blueprint:
         lambda error: ({"error": f"The store cannot be used: {error}."}, 503)
     )
     return routes
+
+
+def _page() -> tuple[int, int]:
+    return arguments.whole_number("limit", 200, 1, 10_000), arguments.whole_number(
+        "offset", 0, 0, _LARGEST_ID
+    )
+
+
+def _stored_json(stored: StoredResult) -> Json:
+    return {"id": stored.id, "asset": stored.asset, **result_json(stored.result), "log": stored.log or None}
 
 
 def _shelf_minutes() -> float:

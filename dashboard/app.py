@@ -17,6 +17,7 @@ from dashboard.guard import protect
 from dashboard.metrics import metrics
 from dashboard.pages import MISSING, NAVIGATION, page_at
 from dashboard.pages.page import Address, NotFound, region
+from dashboard.printouts import printouts
 from dashboard.rendering import render_regions
 from dashboard.site import Site
 from dashboard.snapshot import Snapshot
@@ -30,6 +31,7 @@ def create_app(site: Site) -> Flask:
     protect(server)
     server.register_blueprint(api(site))
     server.register_blueprint(metrics(site))
+    server.register_blueprint(printouts(site))
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]

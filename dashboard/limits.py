@@ -1,6 +1,7 @@
 """How close an asset is to each of its limits. Every bar runs from "all is well" towards the limit."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from streams.status import Present
 from twin.rules import Rule, Severity, Trigger
@@ -17,10 +18,16 @@ class Limit:
     monitored: bool
     severity: Severity | None
 
+    @cached_property
+    def triggers(self) -> list[Trigger]:
+        """Of a range's two sides, the one that the value is nearer to."""
+        value = self.value
+        return max(self.rule.sides, key=lambda side: 0 if value is None else self._share(value, side[0]))
+
     @property
     def closeness(self) -> float | None:
         """0 with all well, and 1 at the first limit."""
-        return None if self.value is None else self._share(self.value, self.rule.main_triggers[0])
+        return None if self.value is None else self._share(self.value, self.triggers[0])
 
     @property
     def fill_pct(self) -> float:
@@ -28,15 +35,16 @@ class Limit:
 
     @property
     def marks(self) -> list[tuple[Trigger, float]]:
-        return [(trigger, self._position_pct(trigger.level.limit)) for trigger in self.rule.main_triggers]
+        return [(trigger, self._position_pct(trigger.level.limit)) for trigger in self.triggers]
 
     def _position_pct(self, value: float) -> float:
-        return round(100 * min(1.0, _LAST_MARK_AT * self._share(value, self.rule.main_triggers[-1])), 1)
+        return round(100 * min(1.0, _LAST_MARK_AT * self._share(value, self.triggers[-1])), 1)
 
     def _share(self, value: float, trigger: Trigger) -> float:
         sign = -1 if trigger.side == "below" else 1
         limit = trigger.level.limit
-        span = max(sign * (limit - self.rule.normal), abs(limit) / 10, 1e-9)  # a plant may set it past normal
+        span = sign * (limit - self.rule.normal)
+        span = span if span > 0 else abs(limit) / 10 or 1.0  # a plant may set it past normal
         return max(0.0, 1 - sign * (limit - (abs(value) if trigger.side == "beyond" else value)) / span)
 
 

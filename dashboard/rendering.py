@@ -1,6 +1,7 @@
 """Renders templates. Autoescaping is on, so text from a device or a user stays text."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -29,9 +30,20 @@ def _drawing(present: Present) -> Markup:
     return Markup(_templates.get_template(f"drawings/{name}.svg").render(shapes))
 
 
+def _stylesheets(*names: str) -> Markup:
+    folder = Path(__file__).parent / "assets"
+    return Markup("".join((folder / f"{name}.css").read_text(encoding="utf-8") for name in names))
+
+
 _templates.filters.update(duration=wording.duration, counted=wording.counted, significant=significant)
 _templates.globals.update(zip=zip, drawing=_drawing, nearest_limit=nearest_limit, MOST_RETURNED=MOST_RETURNED)
+_templates.globals["stylesheets"] = _stylesheets
 _templates.globals["ui"] = _templates.get_template("parts.html").module
+_templates.globals["results"] = _templates.get_template("results.html").module
+
+
+def render(template: str, **content: Any) -> str:
+    return _templates.get_template(template).render(content)
 
 
 def render_regions(

@@ -6,6 +6,7 @@ keeps one UTC offset throughout, so it stays in order when the clocks go back.
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timezone
+from itertools import chain
 from typing import Any, NamedTuple
 
 from dash import dcc
@@ -44,8 +45,8 @@ class Chart(NamedTuple):
 
 
 def graph() -> dcc.Graph:
-    config: Any = {"displayModeBar": False, "doubleClick": "autosize", "showTips": False}
-    return dcc.Graph(id=GRAPH, figure=EMPTY, config=config, responsive=True)
+    config: Any = {"displayModeBar": False, "doubleClick": "autosize", "showTips": False, "responsive": True}
+    return dcc.Graph(id=GRAPH, figure=EMPTY, config=config)
 
 
 def panels_for(machine: Machine[Any], names: Iterable[str]) -> list[Trend]:
@@ -72,7 +73,7 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
     plot_px = len(chart.panels) * (_PANEL_PX + _TITLE_PX)
     layout: Json = {
         **_BACKGROUND,
-        "meta": {"height": plot_px + _AXIS_PX},
+        "height": plot_px + _AXIS_PX,
         "margin": {"l": 60, "r": 12, "t": 0, "b": _AXIS_PX},
         "font": {"size": 12},
         "showlegend": False,
@@ -101,9 +102,10 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
             traces.insert(
                 0, _line(expected, history[panel.expected], axis, _EXPECTED, width=4.5, opacity=0.4)
             )
-        has_data = any(value is not None for trace in traces for value in trace["y"])
+        known = [value for trace in traces for value in trace["y"] if value is not None]
+        has_data = bool(known)
         if has_data:
-            traces += _limit_lines(asset, panel, axis.x([chart.start, chart.end]))
+            traces += _limit_lines(asset, panel, axis.x([chart.start, chart.end]), min(known))
         layout[f"yaxis{number if number > 1 else ''}"] = _y_axis(signal, domain) | {"visible": has_data}
         data += [trace | {"yaxis": y_name} for trace in traces]
         layout["annotations"].append(_title(signal, top, has_data))
@@ -169,18 +171,17 @@ def _line(
     return trace
 
 
-def _limit_lines(asset: Asset, panel: Trend, x: list[int]) -> list[Json]:
+def _limit_lines(asset: Asset, panel: Trend, x: list[int], lowest: float) -> list[Json]:
     base = {"type": "scatter", "mode": "lines", "x": x, "hoverinfo": "skip"}
     lines = []
     for rule in asset.rules.values():
-        for trigger in rule.main_triggers:
+        for trigger in chain(*rule.sides):
             if trigger.signal == (panel.limits_of or panel.signal) and not trigger.is_flag:
                 style = {"color": _COLOURS[trigger.severity], "width": 1, "dash": "4px,4px"}
-                limits = {
-                    trigger.level.limit,
-                    -trigger.level.limit if trigger.side == "beyond" else trigger.level.limit,
-                }
-                lines += [base | {"y": [limit, limit], "line": style} for limit in sorted(limits)]
+                limits = [trigger.level.limit]
+                if trigger.side == "beyond" and lowest < -0.1 * limits[0]:
+                    limits.append(-limits[0])
+                lines += [base | {"y": [limit, limit], "line": style} for limit in limits]
     return lines
 
 

@@ -34,6 +34,12 @@ class Words:
         year = "" if moment.year == today.year else f" {moment.year}"
         return f"{moment.day} {moment:%b}{year}, {moment:%H:%M}"
 
+    def full_time(self, ts: float) -> str:
+        return f"{datetime.fromtimestamp(ts, self._plant.timezone):%Y-%m-%d %H:%M:%S %Z}"
+
+    def asset(self, asset_id: str) -> str:
+        return self._plant.assets[asset_id].name if asset_id in self._plant.assets else asset_id
+
     def clock(self) -> str:
         return f"{datetime.fromtimestamp(self._now, self._plant.timezone):%H:%M:%S %Z}"
 
@@ -41,8 +47,7 @@ class Words:
         return "just now" if self._now - ts < 3 else f"{duration(self._now - ts)} ago"
 
     def place(self, alarm: Alarm) -> str:
-        asset = self._plant.assets.get(alarm.asset)
-        return asset.name if asset else "Whole plant" if alarm.asset == WHOLE_PLANT else alarm.asset
+        return "Whole plant" if alarm.asset == WHOLE_PLANT else self.asset(alarm.asset)
 
     def rule(self, alarm: Alarm) -> Rule:
         asset = self._plant.assets.get(alarm.asset)
@@ -60,4 +65,9 @@ class Words:
         signal = self.signal(alarm)
         if not isinstance(signal, Number) or alarm.value is None or alarm.limit is None:
             return alarm.detail
-        return f"{signal.label} {signal.show(alarm.value, alarm.limit)}, limit {signal.show(alarm.limit)}"
+        value, limit = signal.show(alarm.value, alarm.limit), signal.show(alarm.limit)
+        return f"{signal.label} {_unbroken(value)}, {_unbroken(f'limit {limit}')}"
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")

@@ -3,8 +3,22 @@
 The names in `__all__` are the whole public Python API. Each function is also a command.
 """
 
-from railtwin.api import check, demo, design, init, run, simulate
-from railtwin.results import CheckResult, DesignResult
+from railtwin.api import assess_springs, check, demo, design, init, match_springs, run, simulate
+from railtwin.results import CheckResult, DesignResult, MatchResult, SpringsResult
 from twin.errors import InputError
 
-__all__ = ["CheckResult", "DesignResult", "InputError", "check", "demo", "design", "init", "run", "simulate"]
+__all__ = [
+    "CheckResult",
+    "DesignResult",
+    "InputError",
+    "MatchResult",
+    "SpringsResult",
+    "assess_springs",
+    "check",
+    "demo",
+    "design",
+    "init",
+    "match_springs",
+    "run",
+    "simulate",
+]

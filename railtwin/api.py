@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from railtwin.results import CheckResult, DesignResult
+from railtwin.results import CheckResult, DesignResult, MatchResult, SpringsResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,15 +69,64 @@ def check(
     columns: Mapping[str, str] | None = None,
     timezone: str | None = None,
     series: StrPath | None = None,
+    save: bool = False,
 ) -> CheckResult:
     """Run a log, or a table like one, through the twin of a `type` or of a `plant` file's `asset`.
 
     `columns` gives "COLUMN" or "COLUMN:UNIT" by signal. `series` names a CSV file for the estimates.
+    `save` keeps the log's test results in the plant's store.
     """
-    from railtwin.checking import check_log, subject
+    from railtwin.checking import check_log, saving_to, subject
 
     checked = subject(type, plant, asset, settings, params, timezone)
-    return CheckResult(check_log(log, checked, columns or {}, Path(series) if series else None))
+    series_path = Path(series) if series else None
+    return CheckResult(check_log(log, checked, columns or {}, series_path, saving_to(plant, save)))
+
+
+def assess_springs(
+    *logs: StrPath | pd.DataFrame,
+    type: str | None = None,
+    plant: StrPath | None = None,
+    asset: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+    columns: Mapping[str, str] | None = None,
+    timezone: str | None = None,
+    save: bool = False,
+) -> SpringsResult:
+    """The result of each spring test in the logs, which need no time column. The arguments are `check`'s.
+
+    With no `type` and no `plant`, each log's columns say which rig it is from.
+    """
+    from railtwin.checking import saving_to, subject
+    from railtwin.springs import assess, rig_for
+
+    plants = [
+        subject(
+            type or (None if plant else rig_for(log, columns or {})), plant, asset, settings, params, timezone
+        )
+        for log in logs
+    ]
+    return SpringsResult(assess(logs, plants, columns or {}, saving_to(plant, save)))
+
+
+def match_springs(
+    stock: StrPath | pd.DataFrame | None = None,
+    *,
+    plant: StrPath | None = None,
+    since: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+    columns: Mapping[str, str] | None = None,
+    out: StrPath | None = None,
+) -> MatchResult:
+    """Build Y25 bogies from a `stock` list, or from the springs that a `plant` has tested `since` a date.
+
+    `out` names an HTML file for the fitting list.
+    """
+    from railtwin.stock import match_stock
+
+    return MatchResult(match_stock(stock, plant, since, settings, params, columns or {}, out))
 
 
 def init(plant: StrPath = "plant.toml") -> Path:

@@ -4,24 +4,29 @@ from __future__ import annotations
 
 import csv
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import msgspec
 
 from railtwin.options import gathered_settings, modelled_asset, output_file
 from streams.log_samples import LogSamples
 from streams.logs import Row, read_rows
 from streams.plant import Plant
 from streams.replay import Replay
-from streams.status import alarm_json
+from streams.status import alarm_json, result_json
 from streams.timestamps import iso, zone_named
 from twin.errors import InputError, located, unknown
+from twin.results import Result
 from twin.signals import Values
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    Source = str | PathLike[str] | pd.DataFrame
 
 
 def subject(
@@ -51,16 +56,13 @@ def subject(
 
 
 def check_log(
-    source: str | PathLike[str] | pd.DataFrame, plant: Plant, columns: Mapping[str, str], series: Path | None
+    source: Source, plant: Plant, columns: Mapping[str, str], series: Path | None, save_to: Path | None
 ) -> dict[str, Any]:
+    """With `save_to`, a plant file, the log's test results go into that plant's store."""
     (asset,) = plant.assets.values()
-    if isinstance(source, str | PathLike):
-        name, rows = str(source), read_rows(Path(source))
-        if series and series.resolve() == Path(source).resolve():
-            raise InputError(f"--series {series} would overwrite the log. Give another name.")
-    else:
-        name, rows = "the table", _table_rows(source)
-    log = LogSamples(name, rows, asset.machine, columns, plant.timezone, time.time())
+    if series and isinstance(source, str | PathLike) and series.resolve() == Path(source).resolve():
+        raise InputError(f"--series {series} would overwrite the log. Give another name.")
+    log = LogSamples(*rows_of(source), asset.machine, columns, plant.timezone, time.time())
     replay = Replay(asset, plant.matrix)
     if series is None:
         replay.run(log)
@@ -76,7 +78,40 @@ def check_log(
                 writer.writerow([ts if log.elapsed else iso(ts), *map(values.get, names)])
 
             replay.run(log, write)
+    if save_to:
+        save_results(save_to, asset.id, [(source, log, replay.results)])
     return _as_json(replay, log) | {"timezone": str(plant.timezone)}
+
+
+def saving_to(plant: str | PathLike[str] | None, save: bool) -> Path | None:
+    if save and not plant:
+        raise InputError("--save needs a store to save in. Give --plant PLANT and --asset ID.")
+    return Path(plant) if save and plant else None
+
+
+def save_results(plant: Path, asset_id: str, logs: Iterable[tuple[Source, LogSamples, list[Result]]]) -> None:
+    """A log with no clock is dated by its file, so that saving it again adds nothing."""
+    from railtwin.monitoring import open_store
+    from railtwin.plant_file import PlantFile
+
+    dated = []
+    for source, log, results in logs:
+        path = Path(source) if isinstance(source, str | PathLike) else None
+        shift_s = 0.0
+        if log.elapsed and results:
+            shift_s = round(path.stat().st_mtime if path else time.time()) - results[-1].ended_at
+        for each in results:
+            times = {"started_at": each.started_at + shift_s, "ended_at": each.ended_at + shift_s}
+            dated.append((path.name if path else "a table", msgspec.structs.replace(each, **times)))
+    with open_store(PlantFile(plant)) as store:
+        store.results.add(asset_id, dated)
+
+
+def rows_of(source: Source) -> tuple[str, Iterator[Row]]:
+    """What to call a file or a table in a message, and its rows."""
+    if isinstance(source, str | PathLike):
+        return str(source), read_rows(Path(source))
+    return "the table", _table_rows(source)
 
 
 def _table_rows(table: pd.DataFrame) -> Iterator[Row]:
@@ -106,6 +141,7 @@ def _as_json(replay: Replay, log: LogSamples) -> dict[str, Any]:
         "alarms": [alarm_json(alarm) for alarm in alarms],
         "not_monitored": [rule_id for rule_id in replay.asset.rules if rule_id not in replay.monitored],
         "findings": [],
+        "results": [result_json(result) for result in replay.results],
         "risks": [
             {
                 "hazard": risk.hazard.id,

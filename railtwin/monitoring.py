@@ -1,20 +1,32 @@
 """The monitor's process: the store's lock, the embedded broker if there is no other, and the loop."""
 
 import threading
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 from railtwin.plant_file import PlantFile
 from railtwin.process import listen
 from streams.embedded import embedded_broker
 from streams.monitor import Monitor
-from streams.store import Store
+from streams.store import Store, StoreUnavailable
 from streams.store.database import backend_at
 from streams.store.sqlite import Sqlite
+from twin.errors import InputError
 
 
 def store_backend(file: PlantFile) -> Sqlite:
     with file.at("store", "url"):
         return backend_at(file.document.store.url, file.path.parent)
+
+
+@contextmanager
+def open_store(file: PlantFile) -> Iterator[Store]:
+    """For a command that ends. Raises InputError, also if the store turns out to be locked or full."""
+    try:
+        with Store(store_backend(file)) as store:
+            yield store
+    except StoreUnavailable as error:
+        raise InputError(f"cannot use the store of {file.path}: {error}. Nothing was changed.") from None
 
 
 def check_monitor_can_start(file: PlantFile) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -28,17 +28,6 @@ def seconds(duration: str | float) -> float:
     except ValueError:
         pass
     raise InputError(f"{duration!r} is not a duration. Write it as 45s, 30m, 8h or 1h30m.")
-
-
-def pairs(flag: str, given: Iterable[str] | None, form: str) -> dict[str, str]:
-    """Read a repeatable flag that takes KEY=VALUE."""
-    result = {}
-    for each in given or ():
-        key, _, value = (part.strip() for part in each.partition("="))
-        if not key or not value:
-            raise InputError(f"{flag} {each}: write it as {flag} {form}.")
-        result[key] = value
-    return result
 
 
 def gathered_settings(

@@ -16,10 +16,10 @@ class _Result:
     def to_dict(self) -> dict[str, Any]:
         return deepcopy(self._data)
 
-    def _table(self, key: str, columns: str) -> pd.DataFrame:
+    def _table(self, key: str, columns: str = "") -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self._data[key], columns=columns.split())
+        return pd.DataFrame(self._data[key], columns=columns.split() or None)
 
 
 class DesignResult(_Result):
@@ -77,5 +77,50 @@ class CheckResult(_Result):
     def risks(self) -> pd.DataFrame:
         return self._table("risks", "hazard title assessed worst no_evidence proposed reasons")
 
+    @property
+    def results(self) -> pd.DataFrame:
+        """A row for each test, run or closure in the log, with its figures."""
+        return self._table("results")
+
     def __repr__(self) -> str:
         return f"<CheckResult: {self.samples} samples, {len(self._data['alarms'])} alarms>"
+
+
+class SpringsResult(_Result):
+    """The spring tests in some logs."""
+
+    @property
+    def springs(self) -> pd.DataFrame:
+        """A row for each test. `passed` is None where there is no result, or nothing to judge against."""
+        return self._table("springs")
+
+    def __repr__(self) -> str:
+        return f"<SpringsResult: {len(self._data['springs'])} tests>"
+
+
+class MatchResult(_Result):
+    """Springs matched into bogies."""
+
+    @property
+    def nests(self) -> pd.DataFrame:
+        """A row for each nest. Bogies, boxes and nests count from 1."""
+        import pandas as pd
+
+        rows = [
+            (number, box_number, nest_number, nest["outer"], nest["inner"], bogie["spread_pct"])
+            for number, bogie in enumerate(self._data["bogies"], start=1)
+            for box_number, box in enumerate(bogie["boxes"], start=1)
+            for nest_number, nest in enumerate(box, start=1)
+        ]
+        return pd.DataFrame(rows, columns=["bogie", "box", "nest", "outer", "inner", "spread_pct"])
+
+    @property
+    def left_over(self) -> list[str]:
+        return list(self._data["left_over"])
+
+    @property
+    def rejected(self) -> pd.DataFrame:
+        return self._table("rejected", "spring_id reason")
+
+    def __repr__(self) -> str:
+        return f"<MatchResult: {len(self._data['bogies'])} bogies>"

@@ -29,7 +29,7 @@ from twin.errors import InputError
 from twin.machines import MACHINES
 from twin.signals import Values
 
-HISTORY_S = 2 * 3600
+HISTORY_S = 3600
 EXHIBITS = [(machine, exhibit) for machine in MACHINES.values() for exhibit in machine.simulation.exhibits]
 
 log = logging.getLogger(__name__)

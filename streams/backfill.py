@@ -9,6 +9,7 @@ import msgspec
 from risk.alarms import Alarm, AlarmBook
 from twin.asset import Asset
 from twin.live import Twin, TwinState
+from twin.results import Result
 from twin.signals import Sample
 
 
@@ -43,3 +44,6 @@ class Backfill:
             if alarm.stands:  # from the gap's end, the live twin has the say
                 alarm.cleared_at, alarm.present_severity = state.end, None
         return events
+
+    def take_results(self) -> list[Result]:
+        return self._twin.take_results() if self._twin else []

@@ -7,6 +7,7 @@ import msgspec
 
 from risk.alarms import Alarm
 from streams.watch import WatchState
+from twin.results import Result
 from twin.signals import Sample, Values
 
 REFUSALS_KEPT = 200
@@ -32,6 +33,7 @@ class Heartbeat(msgspec.Struct):
 class Batch:
     samples: list[tuple[str, Sample, Values | None]] = field(default_factory=list)  # asset, sample, estimates
     events: list[tuple[str, Alarm]] = field(default_factory=list)
+    results: list[tuple[str, Result]] = field(default_factory=list)  # with their assets
     states: dict[str, WatchState] = field(default_factory=dict)
     refusals: dict[tuple[str, str], Refusal] = field(default_factory=dict)
     messages: int = 0

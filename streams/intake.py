@@ -135,3 +135,6 @@ class Intake:
         if watch.events:
             self._batch.events += watch.events
             watch.events.clear()
+        if watch.results:
+            self._batch.results += [(watch.asset.id, result) for result in watch.results]
+            watch.results.clear()

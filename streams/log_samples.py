@@ -49,11 +49,14 @@ class LogSamples:
         mapped: Mapping[str, str],
         zone: tzinfo,
         now: float,
+        needs_time: bool = True,
     ) -> None:
+        """Unless it `needs_time`, a log with no time column is taken in its order, a row a second."""
+        self._needs_time = needs_time
         self.report = LogReport()
-        self.fields = FieldMap(machine, mapped)
+        self.fields = FieldMap(machine.signals, mapped)
         self.elapsed = False  # whether times count from the log's start
-        self._name, self._rows, self._machine, self._zone, self._now = name, rows, machine, zone, now
+        self.name, self._rows, self._machine, self._zone, self._now = name, rows, machine, zone, now
         self._decoder = Decoder(machine)
 
     def __iter__(self) -> Iterator[Sample]:
@@ -81,8 +84,15 @@ class LogSamples:
         self.elapsed = 2 * sum(_elapsed_s(raw) is not None for raw in times) > len(times)
         if self.elapsed and _are_spreadsheet_dates(times):
             raise InputError(
-                f"{self._name}: times such as {times[0]} look like a spreadsheet's day numbers. "
+                f"{self.name}: times such as {times[0]} look like a spreadsheet's day numbers. "
                 "Format the column as YYYY-MM-DD hh:mm:ss, and save it again."
+            )
+        if not times and not self._needs_time:
+            self.elapsed = True
+            numbered = enumerate(chain(preview, rows))
+            preview = []
+            rows = (
+                row._replace(fields=row.fields and {**row.fields, "ts": count}) for count, row in numbered
             )
         previous = None
         for line, record, problem in chain(preview, rows):
@@ -124,17 +134,17 @@ class LogSamples:
 
     def _why_nothing_was_read(self) -> str:
         columns, used = ", ".join(islice(self.fields.columns, 12))[:300], self.fields.used
-        if columns and "ts" not in used:
-            return f"{self._name}: no column gives the time. Found: {columns}. Name one with --map ts=COLUMN."
-        if columns and used == {"ts"}:
+        if columns and "ts" not in used and self._needs_time:
+            return f"{self.name}: no column gives the time. Found: {columns}. Name one with --map ts=COLUMN."
+        if columns and used <= {"ts"}:
             example = self._machine.headline[0]
             return (
-                f"{self._name}: no column is a signal of a {self._machine.name}. Found: {columns}. "
+                f"{self.name}: no column is a signal of a {self._machine.name}. Found: {columns}. "
                 f"Say which is which, as in --map {example}=COLUMN."
             )
         if self.report.problems:
-            return f"{self._name}, {self.report.problems[0]} No row could be read."
-        return f"{self._name} has a header and no rows. A log needs a line for each sample."
+            return f"{self.name}, {self.report.problems[0]} No row could be read."
+        return f"{self.name} has a header and no rows. A log needs a line for each sample."
 
 
 def _are_spreadsheet_dates(times: list[Any]) -> bool:

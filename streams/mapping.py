@@ -1,15 +1,27 @@
 """Says which of a source's fields is which signal, and converts units."""
 
 import math
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from twin.errors import InputError, located, unknown
-from twin.machine import Machine
+from twin.signals import Signal
+from twin.units import without_unit
 
 _TIME_NAMES = ("ts", "time", "timestamp")
-_SPELLINGS = {"dB(A)": "dB", "°": "degree", "%": "percent", "C": "degC", "F": "degF"}
+_COUNTED_TIME = ("ns", "us", "µs", "ms", "min", "h", "d")
+_WITH_UNIT = re.compile(r"(.+?)\s*[(\[]\s*(.+?)\s*[)\]]")
+_SPELLINGS = {
+    "dBA": "dB",
+    "/min": "1/min",
+    "dB(A)": "dB",
+    "°": "degree",
+    "%": "percent",
+    "C": "degC",
+    "F": "degF",
+}
 
 
 class Target(NamedTuple):
@@ -19,16 +31,23 @@ class Target(NamedTuple):
 
 
 class FieldMap:
-    """A field goes to the signal that `mapped` sends it to, or else to the one of its own name."""
+    """A field goes to the signal that `mapped` sends it to, or else to the one that its name stands for."""
 
-    def __init__(self, machine: Machine[Any], mapped: Mapping[str, str]) -> None:
+    def __init__(self, signals: Sequence[Signal], mapped: Mapping[str, str]) -> None:
         """`mapped` gives "COLUMN" or "COLUMN:UNIT" by signal. Raises InputError."""
-        self._units = {"ts": "s"} | {signal.name: signal.unit for signal in machine.signals}
+        self._units = {"ts": "s"} | {signal.name: signal.unit for signal in signals}
+        self._by_name = {name: name for name in self._units} | dict.fromkeys(_TIME_NAMES, "ts")
+        self._by_bare_name = {  # these need a unit in the header: "Force (kN)"
+            _folded(name): signal.name
+            for signal in signals
+            for name in (without_unit(signal.name), signal.label, *signal.also)
+        }
         self._mapped = mapped
         for signal in mapped:
             if signal not in self._units:
                 raise InputError(f"--map: {unknown('signal', signal, self._units)}")
         self._targets: dict[str, list[Target]] = {}
+        self._claimed: dict[str, str] = {}
         self.ignored: list[str] = []
         self.used: set[str] = set()
 
@@ -55,21 +74,41 @@ class FieldMap:
         return self._targets
 
     def _resolve(self, name: str) -> list[Target]:
-        targets = []
+        match = _WITH_UNIT.fullmatch(name)
+        bare, header_unit = match.groups() if match else (name, "")
+        targets, names = [], {_folded(name), _folded(bare)}
         for signal, spec in self._mapped.items():
             column, _, unit = spec.rpartition(":")
-            if _folded(spec) == _folded(name):
-                targets.append(Target(signal))
-            elif column and _folded(column) == _folded(name):
-                with located(f"--map {signal}={spec}"):
-                    targets.append(Target(signal, *conversion(unit, self._units[signal])))
-        own = "ts" if _folded(name) in _TIME_NAMES else _folded(name)
-        if not targets and own in self._units and own not in self._mapped:
-            targets.append(Target(own))
+            if _folded(spec) in names:
+                unit = header_unit
+            elif not column or _folded(column) not in names:
+                continue
+            with located(f"--map {signal}={spec}"):
+                targets.append(self._target(signal, unit))
+        own = self._by_name.get(_folded(name))
+        if own is None and header_unit:
+            own = self._by_name.get(_folded(bare)) or self._by_bare_name.get(_folded(bare))
+        if not targets and own and own not in self._mapped:
+            self._claim(own, name)
+            with located(f"column {name!r}"):
+                targets.append(self._target(own, header_unit))
         if not targets and name != "seq":
             self.ignored.append(name)
         self.used.update(target.signal for target in targets)
         return targets
+
+    def _claim(self, signal: str, column: str) -> None:
+        rival = self._claimed.setdefault(signal, column)
+        if signal != "ts" and _folded(rival) != _folded(column):
+            raise InputError(
+                f"both {rival!r} and {column!r} could be {signal}. Choose with --map {signal}=COLUMN."
+            )
+
+    def _target(self, signal: str, unit: str) -> Target:
+        """A time's own spelling says what it is, unless it is a count."""
+        if not unit or not self._units[signal] or (signal == "ts" and unit not in _COUNTED_TIME):
+            return Target(signal)
+        return Target(signal, *conversion(unit, self._units[signal]))
 
 
 def _folded(name: str) -> str:

@@ -13,6 +13,7 @@ from streams.log_samples import LogSamples
 from streams.watch import Watch
 from twin import data_rules
 from twin.asset import Asset
+from twin.results import Result
 from twin.signals import Values
 
 _PREVIEW_SAMPLES = 200
@@ -27,6 +28,7 @@ class Replay:
     start: float = 0.0
     end: float = 0.0
     alarms: dict[tuple[str, float], Alarm] = field(default_factory=dict)
+    results: list[Result] = field(default_factory=list)
     monitored: set[str] = field(default_factory=set)  # rules that had their signals at any time
     _worst: dict[str, Risk] = field(default_factory=dict)
     _recent: dict[str, deque[float]] = field(default_factory=lambda: defaultdict(deque))  # by rule
@@ -55,6 +57,7 @@ class Replay:
                 unseen = {id_: rule for id_, rule in unseen.items() if not rule.is_monitored(values)}
             if on_sample:
                 on_sample(ts, values)
+        self.results = [*watch.results, *filter(None, [watch.twin.under_way()])]
         self.monitored = set(self.asset.rules) - set(unseen)
 
     def worst_risks(self) -> list[Risk]:

@@ -12,6 +12,8 @@ from streams.watch import WatchState
 from twin import data_rules
 from twin.asset import Asset
 from twin.live import stale_after_s
+from twin.machines import RESULT_KINDS
+from twin.results import Result
 from twin.rules import Severity
 from twin.signals import Values
 
@@ -87,6 +89,22 @@ class Present:
             "age_unknown": self.state.undated,
             "not_monitored": [rule_id for rule_id in self.asset.rules if rule_id not in self.monitored],
         }
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    """The subject's id and the figures stand at the top level, as a table's columns would."""
+    kind = RESULT_KINDS[result.kind]
+    return {
+        **({f"{kind.subject}_id": result.subject or None} if kind.subject else {}),
+        "kind": result.kind,
+        "started_at": iso(result.started_at),
+        "ended_at": iso(result.ended_at),
+        "verdict": result.verdict.value,
+        "passed": result.passed,
+        "reasons": result.reasons,
+        **{figure.name: result.figures.get(figure.name) for figure in kind.figures},
+        "limits": {name: list(limits) for name, limits in result.limits.items()},
+    }
 
 
 def alarm_json(alarm: Alarm) -> dict[str, Any]:

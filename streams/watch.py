@@ -15,6 +15,7 @@ from twin import data_rules
 from twin.asset import Asset
 from twin.judge import Change
 from twin.live import Twin, TwinState
+from twin.results import Result
 from twin.rules import OFF_DELAY_S, Severity
 from twin.signals import Sample, Values
 
@@ -50,6 +51,7 @@ class Watch:
         self.twin = Twin(asset, self.state.twin)
         self.book = AlarmBook(asset.id, standing)
         self.events: list[tuple[str, Alarm]] = []  # for the owner to take
+        self.results: list[Result] = []  # likewise
         self._backfill = self.state.backfill and Backfill(asset, self.state.backfill)
 
     def close_orphans(self, now: float) -> None:
@@ -67,6 +69,7 @@ class Watch:
             if not self.twin.observe(sample):
                 if self._backfill:
                     self.events += self._backfill.receive(sample, now)
+                    self.results += self._backfill.take_results()
                 return False
         except Exception as error:
             if data_rules.TWIN not in self.book.standing:
@@ -78,6 +81,7 @@ class Watch:
         state.heard_at = min(sample.ts, now) if retained else now
         state.late = now - sample.ts > LATE_AFTER_S
         self._enter_twin_changes(now)
+        self.results += self.twin.take_results()
         if sample.impossible or state.faulty_sensors:
             self._follow_sensors(sample, now)
         if state.undated:

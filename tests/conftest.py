@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from railtwin.cli import main
 from streams.store import Store
 from streams.store.sqlite import Sqlite
-from tests.support.processes import Mosquitto, Railtwin, free_port, program
+from tests.support.processes import ROOT, Mosquitto, Railtwin, free_port, program
 from tests.support.timeline import Timeline, asset_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -34,6 +34,15 @@ def trolley():
 @pytest.fixture
 def stored_trolley(store):
     return Timeline(asset_of("trolley"), store)
+
+
+@pytest.fixture
+def shared_data():
+    """Public measurements, which are not ours to ship."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public measurements are not on this machine")
+    return folder
 
 
 class Outcome(NamedTuple):

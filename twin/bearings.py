@@ -1,5 +1,6 @@
 """Basic rating life of rolling bearings, by ISO 281."""
 
+BALL_EXPONENT = 3.0
 ROLLER_EXPONENT = 10 / 3
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from twin.parameters import Origin
+from twin.parameters import DESIGN, Origin
 from twin.units import unit_of
 
 
@@ -38,6 +38,22 @@ class Check:
     def utilisation_pct(self) -> float:
         """100 at the limit, and more beyond it."""
         return 100 * (self.limit / self.value if self.at_least else self.value / self.limit)
+
+
+class Part(NamedTuple):
+    """A result of a design calculation that grows in step with the load."""
+
+    name: str
+    label: str
+    calculated: float
+    allowed: float
+    unit: str  # none for a safety factor, which must reach the allowed value
+    note: str = ""
+
+    def at(self, load_share: float) -> Check:
+        share = max(load_share, 1e-4)
+        value = self.calculated * share if self.unit else self.calculated / share
+        return Check(self.name, self.label, value, self.allowed, self.unit, DESIGN, self.note, not self.unit)
 
 
 class Design(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import msgspec
 
 from twin.clock import Clock
-from twin.rules import OFF_DELAY_S, Rule, Severity, Trigger
+from twin.rules import Rule, Severity, Trigger
 from twin.signals import Values
 
 
@@ -124,8 +124,9 @@ class Judge:
         holding = watch.key in state.holding
         broken = None
         if value is not None:
-            over_limit = not watch.safe[0] <= value <= watch.safe[1]
-            well_inside = watch.clear[0] <= value <= watch.clear[1]
+            doubt = self._values.get(trigger.level.give_or_take or "") or 0.0
+            over_limit = not watch.safe[0] - doubt <= value <= watch.safe[1] + doubt
+            well_inside = watch.clear[0] - doubt <= value <= watch.clear[1] + doubt
             if over_limit:
                 if trigger.delay_s == 0:
                     state.matured.add(watch.key)
@@ -143,7 +144,7 @@ class Judge:
             state.holding.add(watch.key)
         if holding:
             if broken is False or applies is False:
-                self.clock.start(watch.off_delay, ts + OFF_DELAY_S)
+                self.clock.start(watch.off_delay, ts + trigger.level.off_delay_s)
             else:
                 self.clock.cancel(watch.off_delay)
 

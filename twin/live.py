@@ -7,6 +7,7 @@ import msgspec
 
 from twin.asset import Asset
 from twin.judge import Change, Judge, JudgeState
+from twin.results import Result
 from twin.signals import Sample, Values
 from twin.sources import STALE_AFTER_S, Source
 
@@ -97,6 +98,15 @@ class Twin:
         """The rule changes since the last call, oldest first."""
         changes, self._judge.changes = self._judge.changes, []
         return changes
+
+    def take_results(self) -> list[Result]:
+        """The tests that have ended since the last call."""
+        results, self._model.results = self._model.results, []
+        return results
+
+    def under_way(self) -> Result | None:
+        """The test that is running, judged as if it ended now."""
+        return self._model.under_way()
 
     def _still_news(self, sample: Sample, newest: float) -> Values:
         """Senders of different signals never agree to the millisecond, so order is kept for each signal."""

@@ -3,26 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from twin.design import Check, Design
+from twin.model import Model
 from twin.parameters import Parameters
+from twin.results import ResultKind
 from twin.rules import Rule
 from twin.signals import Signal, Values
 from twin.simulation import Simulation
 
 P = TypeVar("P", bound=Parameters)
-
-
-class Model(Protocol):
-    """The part of a live twin that knows the machine."""
-
-    @property
-    def memory(self) -> Any:
-        """All that it remembers, as one msgspec struct that it changes in place."""
-
-    def update(self, values: Values, ts: float, elapsed_s: float | None) -> None:
-        """Write the estimates into `values`. `elapsed_s` is None at the start and after a gap."""
 
 
 class Trend(NamedTuple):
@@ -51,6 +42,8 @@ class Machine(Generic[P]):
     activity: str  # the signal that says what it is doing
     headline: Sequence[str]  # the two or three values on its card
     trends: Sequence[Trend]
+    also_shown: Sequence[str] = ()  # on its page, beside the values that the twin has an expectation of
+    results: Sequence[ResultKind] = ()
 
     @cached_property
     def quantities(self) -> Mapping[str, Signal]:

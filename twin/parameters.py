@@ -56,7 +56,7 @@ class _Declaration(NamedTuple):
 
 
 def parameter(
-    default: float | str,
+    default: float | str | None,
     label: str,
     origin: Origin,
     *,
@@ -73,7 +73,7 @@ class Parameter(NamedTuple):
 
     name: str
     label: str
-    value: float | str
+    value: float | str | None
     unit: str
     origin: Origin
 
@@ -98,6 +98,10 @@ class Parameters:
 
     def validate(self) -> None:
         """Raise InputError if parameters contradict each other."""
+
+    def require_less(self, smaller: str, larger: str) -> None:
+        if getattr(self, smaller) >= getattr(self, larger):
+            raise InputError(f"{smaller} must be less than {larger}, which is {getattr(self, larger):g}.")
 
     def origin(self, name: str) -> Origin:
         return Origin.PLANT if name in self._changed else self._declarations()[name].origin

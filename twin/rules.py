@@ -36,7 +36,8 @@ class Level:
 
     With no `for_s`, a critical level fires at once and a warning after WARNING_DELAY_S. The delay
     runs on the signal alone; `only_while` names a flag that must be true as well when it is over.
-    A `deadline` keeps running when the asset falls silent.
+    A `deadline` keeps running when the asset falls silent. `give_or_take` names the value's
+    uncertainty, and the limit must be broken by more than that.
     """
 
     limit: float = 0.0
@@ -44,6 +45,8 @@ class Level:
     for_s: float | None = None
     only_while: str | None = None
     deadline: bool = False
+    off_delay_s: float = OFF_DELAY_S
+    give_or_take: str | None = None
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,12 @@ class Rule:
         first = self.triggers[0]
         return [t for t in self.triggers if (t.signal, t.side) == (first.signal, first.side)]
 
+    @property
+    def sides(self) -> list[list[Trigger]]:
+        """The triggers on the rule's first signal, by side. A rule with a range has two."""
+        on_first = [t for t in self.triggers if t.signal == self.triggers[0].signal]
+        return [[t for t in on_first if t.side == side] for side in dict.fromkeys(t.side for t in on_first)]
+
     def is_monitored(self, values: Values) -> bool:
         return any(trigger.can_judge(values) for trigger in self.triggers)
 
@@ -126,7 +135,7 @@ class Rule:
                 raise InputError(f"{self.name} watches a yes or no, so it has no limit to set.")
             if first.side == "beyond" and limit <= 0:
                 raise InputError(f"{self.name} applies either way, so its limits must be above 0.")
-            added = replace(first, severity=severity, level=Level(only_while=first.level.only_while))
+            added = replace(first, severity=severity, level=replace(first.level, for_s=None))
             trigger = main.get(severity, added)
             main[severity] = replace(trigger, level=replace(trigger.level, limit=limit, origin=Origin.PLANT))
         if for_s is not None:

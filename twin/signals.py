@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from twin.units import unit_of, with_unit
+from twin.units import significant, unit_of, with_unit
 
 Values = dict[str, Any]
 """Values by signal name. None, or no entry, means unknown."""
@@ -40,6 +40,7 @@ class Signal:
     name: str
     label: str
     basis: tuple[str, ...] = field(default=(), kw_only=True)  # for a condition: the signals to chart for it
+    also: tuple[str, ...] = field(default=(), kw_only=True)  # what else a log's header may call it
 
     @property
     def unit(self) -> str:
@@ -53,7 +54,7 @@ class Signal:
 
     def show(self, value: Any) -> str:
         """The value as a person reads it."""
-        return str(value)
+        return str(value) or "None"
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Number(Signal):
     """A measurement. Outside `possible`, the sensor is at fault and not the machine."""
 
     possible: tuple[float, float] = (-1e15, 1e15)
-    decimals: int = 0
+    decimals: int | None = 0  # None for four significant digits
 
     @property
     def unit(self) -> str:
@@ -80,7 +81,7 @@ class Number(Signal):
 
     def show(self, value: float, beside: float | None = None) -> str:
         """`beside` a limit, it takes up to two more decimals if that tells the two apart."""
-        decimals = self.decimals
+        decimals = len(significant(value).partition(".")[2]) if self.decimals is None else self.decimals
         if beside is not None:
             finer = range(decimals, decimals + 3)
             decimals = next((each for each in finer if round(value, each) != round(beside, each)), decimals)

@@ -3,7 +3,7 @@
 import math
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import simpy
@@ -14,6 +14,9 @@ from twin.signals import Values
 
 P = TypeVar("P", bound=Parameters)
 Process = Generator[simpy.Event, Any, None]
+
+GRADUAL_S = 1800.0
+"""How long wear takes to grow to its full strength."""
 
 TIME_LAPSE = 30.0
 """How much faster slow effects, such as heating, run while a fault is on show."""
@@ -74,9 +77,8 @@ class Simulation(ABC, Generic[P]):
     def read(self) -> Values:
         """What the sensors say now, noise included."""
 
-    @abstractmethod
     def on_faults_changed(self) -> None:
-        """React to a fault that has just started or ended."""
+        """React to a fault that has just started or ended. Most simulators just ask for its `strength`."""
 
     def samples(self) -> Iterator[tuple[float, Values]]:
         """Seconds from the start, and the readings then. It never ends."""
@@ -91,6 +93,10 @@ class Simulation(ABC, Generic[P]):
         """The next moment for a command: after a sample and before a step, so the two always agree."""
         steps = math.floor((self.env.now + after_s) / self.step_s + 0.51) + 0.5
         return self.env.timeout(steps * self.step_s - self.env.now)
+
+    def until(self, done: Callable[[], bool]) -> Process:
+        while not done():
+            yield self.next_turn()
 
     @property
     def active_faults(self) -> list[str]:

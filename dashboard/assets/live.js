@@ -104,10 +104,7 @@ window.live = (() => {
       chart.answered();
       chart.askedAt = -Infinity;
     },
-    charted(figure) {
-      chart.answered();
-      byId("trend")?.style.setProperty("height", `${figure?.layout?.meta?.height ?? 10}px`);
-    },
+    charted: () => chart.answered(),
     zoomed(change) {
       if (change?.["xaxis.autorange"]) zoom = null;
       else if (change?.["xaxis.range[0]"]) zoom = [change["xaxis.range[0]"], change["xaxis.range[1]"]];

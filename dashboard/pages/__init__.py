@@ -2,13 +2,20 @@
 
 from typing import Any
 
-from dashboard.pages import alarms, asset, plant, risk
+from dashboard.pages import alarms, asset, plant, risk, tests
 from dashboard.pages.page import Address, NotFound, Page
 from dashboard.snapshot import Snapshot
 
-NAVIGATION = {"Plant": "/", "Alarms": "/alarms", "Risk": "/risk"}
+NAVIGATION = {"Plant": "/", "Alarms": "/alarms", "Risk": "/risk", "Tests": "/tests"}
 
-_PAGES = {"": plant.PAGE, "plant": plant.PAGE, "asset": asset.PAGE, "alarms": alarms.PAGE, "risk": risk.PAGE}
+_PAGES = {
+    "": plant.PAGE,
+    "plant": plant.PAGE,
+    "asset": asset.PAGE,
+    "alarms": alarms.PAGE,
+    "risk": risk.PAGE,
+    "tests": tests.PAGE,
+}
 
 
 def _nothing(_snapshot: Snapshot, _address: Address) -> dict[str, Any]:

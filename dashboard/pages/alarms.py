@@ -50,10 +50,11 @@ def _selected(snapshot: Snapshot, address: Address) -> AlarmRecord | None:
 
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     view = address.query.get("view", "") if address.query.get("view") in VIEWS else ""
-    asked = address.query.get("page", "")
-    page = int(asked) if asked.isdecimal() and len(asked) < 7 else 0
-    records, selected = _listed(snapshot, address, view, page * _PAGE_ROWS), _selected(snapshot, address)
-    result: dict[str, Any] = {"title": "Alarms", "views": VIEWS, "view": view, "page": page}
+    records, selected = (
+        _listed(snapshot, address, view, address.page * _PAGE_ROWS),
+        _selected(snapshot, address),
+    )
+    result: dict[str, Any] = {"title": "Alarms", "views": VIEWS, "view": view}
     if selected is None and records:
         # Pinned, so that a new alarm never takes the place of the one that someone is writing about.
         selected = records[0]

@@ -31,6 +31,12 @@ class Address:
         parts = self.path.strip("/").split("/")
         return unquote(parts[index]) if index < len(parts) else ""
 
+    @property
+    def page(self) -> int:
+        """Of a long list, from 0."""
+        asked = self.query.get("page", "")
+        return int(asked) if asked.isdecimal() and len(asked) < 7 else 0
+
     def to(self, path: str | None = None, **changes: object) -> str:
         """This address with another path or other arguments. An empty argument is left out."""
         query = urlencode({key: value for key, value in {**self.query, **changes}.items() if value})

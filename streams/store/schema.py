@@ -74,6 +74,24 @@ alarms = Table(
     Index("alarms_by_end", "cleared_at"),
 )
 
+results = Table(  # the command line adds those from logs
+    "results",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("asset", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("started_at", Double, nullable=False),
+    Column("ended_at", Double, nullable=False),
+    Column("verdict", Text, nullable=False),
+    Column("log", Text, nullable=False),  # the file's name; empty for live data
+    Column("summary", Text, nullable=False),  # JSON of a Result, less its table
+    Column("detail", Text, nullable=False),  # JSON of its table
+    UniqueConstraint("asset", "kind", "subject", "started_at", name="one_result"),
+    Index("results_by_time", "ended_at"),
+    Index("results_by_kind", "kind", "ended_at"),
+)
+
 refusals = Table(
     "refusals",
     metadata,

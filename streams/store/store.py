@@ -12,6 +12,7 @@ from streams.store import schema
 from streams.store.alarms import Alarms
 from streams.store.database import Database
 from streams.store.history import Series, read_history
+from streams.store.results import Results
 from streams.store.sqlite import Sqlite
 from streams.store.writer import Writer
 from streams.watch import WatchState
@@ -26,6 +27,7 @@ class Store:
         self._database = Database(backend)
         self._writer = Writer(self._database)
         self.alarms = Alarms(self._database)
+        self.results = Results(self._database)
 
     def __enter__(self) -> Self:
         return self

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Table, delete, select, tuple_
 from streams.batch import REFUSALS_KEPT, Batch
 from streams.store import schema
 from streams.store.database import Database
+from streams.store.results import write_results
 
 MONITOR = "monitor"
 
@@ -69,6 +70,8 @@ class Writer:
             self._counters(connection, [each for each in counts if each[1]])
             if batch.events:
                 self._write_alarms(connection, batch)
+            if batch.results:
+                write_results(self._database, connection, batch.results)
             if batch.refusals:
                 self._write_refusals(connection, batch)
             if batch.heartbeat:

@@ -50,6 +50,7 @@ def test_a_refresh_keeps_zoom_scroll_and_half_typed_text(plant, mosquitto, page)
     page.goto(f"{plant.url}/alarms")
     chart = page.locator("#trend .js-plotly-plot")
     expect(chart.locator(".js-line").first).to_be_attached()
+    assert chart.locator(".main-svg").first.bounding_box()["height"] > 150
     area = chart.locator(".nsewdrag").first.bounding_box()
     page.mouse.move(area["x"] + 400, area["y"] + 30)
     page.mouse.down()
@@ -78,6 +79,27 @@ def test_shelving_by_keyboard(plant, mosquitto, page):
     expect(page.locator("#alarm-state")).to_have_text("Shelved")
     page.goto(plant.url)
     expect(page.locator("h1")).to_have_text("1 alarm is set aside")
+
+
+def test_a_springs_curve_becomes_a_result_and_a_one_page_certificate(mosquitto, run_plant, page):
+    assets = '[assets.bench]\ntype = "spring_tester"\nparameters.nominal_rate_n_mm = 20'
+    plant, start = run_plant(f'url = "{mosquitto.url}"', assets).wait_until_healthy(), time.time() - 70
+    stroke = [
+        {"mode": "compression", "travel_mm": x, "force_n": 18 * x} for x in [*range(30), *range(30, -1, -1)]
+    ]
+    samples = [
+        {"ts": start + s, "spring_id": "<b>7", **each} for s, each in enumerate([*stroke, {"mode": "idle"}])
+    ]
+    mosquitto.publish("bench", *samples)
+    page.goto(f"{plant.url}/tests")
+    expect(page.locator("#test h2")).to_have_text("<b>7 Failed")
+    expect(page.locator("#test .advice")).to_contain_text("Rate is 18 N/mm, under 19 N/mm.")
+    page.goto(plant.url + page.get_by_role("link", name="Print the certificate").get_attribute("href"))
+    expect(page.locator("h1")).to_contain_text("Failed")
+    expect(page.locator(".plot polyline")).to_have_count(3)
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 1
+    (result,) = plant.get("results?spring_id=%3Cb%3E7")
+    assert plant.get(f"results/{result['id']}")["table"]["force_n"][30] == 540
 
 
 def test_a_demo_visitor_starts_a_fault_and_ends_it(start, page):

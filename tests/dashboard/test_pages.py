@@ -32,7 +32,7 @@ def test_the_plant_is_calm_only_when_it_is_watched(live):
 
 def test_a_value_just_over_its_limit_is_told_apart_from_it(live):
     live.hold(97, 100, motor_temp_c=130.2)
-    assert "Motor temperature 130.2 °C, limit 130 °C" in html(live, "/alarms")
+    assert "Motor temperature 130.2 °C, limit 130 °C" in " ".join(html(live, "/alarms").split())
 
 
 def test_a_devices_text_stays_text(live):
@@ -48,7 +48,8 @@ def test_many_assets_become_a_searchable_table(live):
 
 
 @pytest.mark.parametrize(
-    "address", ["/nothing", "/asset/none", "/alarms/7", "/alarms/x", "/risk/trolley/T99"]
+    "address",
+    ["/nothing", "/asset/none", "/alarms/7", "/alarms/x", "/risk/trolley/T99", "/tests/1", "/tests/now/none"],
 )
 def test_an_unknown_address_says_so(live, address):
     assert "Not found" in html(live, address)
@@ -57,7 +58,7 @@ def test_an_unknown_address_says_so(live, address):
 @pytest.mark.parametrize("machine", MACHINES)
 def test_every_page_and_chart_is_drawn_before_and_after_faults(live, machine):
     timeline = Timeline(asset_of(machine), live.store, start=live.start - 1100)
-    addresses = [*NAVIGATION.values(), f"/asset/{machine}"]
+    addresses = [*NAVIGATION.values(), f"/asset/{machine}", "/tests?view=bogies", "/tests?view=gate_closure"]
     assert all("Not found" not in html(timeline, address) for address in addresses)
 
     simulation = timeline.asset.machine.simulation(timeline.asset.parameters, 1)
@@ -71,6 +72,7 @@ def test_every_page_and_chart_is_drawn_before_and_after_faults(live, machine):
     addresses += [
         f"/asset/{machine}?signal={rule.triggers[0].signal}" for rule in timeline.asset.rules.values()
     ]
+    addresses.append(f"/tests/now/{machine}")
     snapshot = Snapshot(Site(timeline.plant, timeline.store))
     for address in addresses:
         assert "Not found" not in html(timeline, address)

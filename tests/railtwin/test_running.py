@@ -14,6 +14,7 @@ import pytest
 import trustme
 
 from tests.support.processes import Mosquitto, free_port, is_listening, program, wait_for
+from twin.machines import MACHINES
 
 
 def samples(plant):
@@ -167,6 +168,7 @@ def test_the_demo_opens_with_history_and_something_to_see_and_opens_again(start)
     demo = start(port, "demo", "--port", port, "--data", "kept").wait_until_healthy()
     assets = {asset["id"]: asset for asset in demo.get("assets")}
     assert all(asset["simulated"] and asset["samples"] >= 3600 for asset in assets.values())
+    assert {asset["type"] for asset in assets.values()} == set(MACHINES)
     assert assets["trolley-2"]["status"] == "warning"
     assert not [alarm for alarm in demo.get("alarms") if alarm["rule"].startswith("data.")]
     assert demo.stop() == 0

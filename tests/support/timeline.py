@@ -89,6 +89,7 @@ class Timeline:
         if self.store:
             self.store.commit(batch)
         self.refusals += [refusal.reason for refusal in batch.refusals.values()]
+        self.results += [result for _, result in batch.results]
         for event, alarm in batch.events:
             self.events.append(event)
             self._alarms[alarm.asset, alarm.rule, alarm.raised_at] = alarm

@@ -21,6 +21,28 @@ EXPECTED_ALARM = {
     ("trolley", "slew_friction"): "motor_hot",
     ("trolley", "load_cell_drift"): "overload",
     ("trolley", "obstacle"): "path_blocked",
+    ("gate", "worn_pump"): "lower_time",
+    ("gate", "check_valve_leak"): "boom_drift",
+    ("gate", "ice"): "pressure_high",
+    ("gate", "stuck_valve"): "not_closing",
+    ("gate", "mains_loss"): "open_with_train",
+    ("gate", "lamp_failure"): "warning_device",
+    ("gate", "boom_strike"): "boom_broken",
+    ("y25_rig", "soft_spring"): "stiffness_loss",
+    ("y25_rig", "spring_set"): None,  # no rule watches it; it fails the test
+    ("y25_rig", "spring_break"): "stiffness_loss",
+    ("y25_rig", "guard_opened"): "guard_open",
+    ("y25_rig", "load_cell_drift"): "force_high",
+    ("y25_rig", "cooling_loss"): "oil_temp",
+    ("spring_tester", "lost_steps"): "skew",
+    ("spring_tester", "dry_nut"): "torque_high",
+    ("spring_tester", "coil_bind"): "force_high",
+    ("spring_tester", "spring_break"): "spring_break",
+    ("roller_rig", "bearing_wear"): "bearing_hot",
+    ("roller_rig", "hunting"): "lateral_shift",
+    ("roller_rig", "wheel_flat"): "vibration",
+    ("roller_rig", "uneven_load"): "wheel_unloading",
+    ("roller_rig", "dry_rollers"): "noise",
 }
 
 
@@ -30,20 +52,25 @@ def follow(twin, samples, count):
     return twin.take_changes()
 
 
-def healthy_changes(machine, seed, rate_hz, duration_s):
+def healthy_run(machine, seed, rate_hz, duration_s):
+    """The rule changes, and the tests that did not come out well."""
     asset = asset_of(machine)
-    samples = asset.machine.simulation(asset.parameters, seed, rate_hz).samples()
-    return follow(Twin(asset), samples, duration_s * rate_hz)
+    twin, samples = Twin(asset), asset.machine.simulation(asset.parameters, seed, rate_hz).samples()
+    changes = follow(twin, samples, duration_s * rate_hz)
+    return changes + [each for each in twin.take_results() if each.verdict in ("failed", "no_result")]
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_eight_healthy_trolley_hours_raise_no_alarm(seed):
-    assert healthy_changes("trolley", seed, 1, 8 * 3600) == []
+    assert healthy_run("trolley", seed, 1, 8 * 3600) == []
 
 
 @pytest.mark.parametrize("machine", MACHINES)
-def test_ten_samples_a_second_raise_no_alarm(machine):
-    assert healthy_changes(machine, 0, 10, 1200) == []
+@pytest.mark.parametrize(("rate_hz", "duration_s"), [(1, 3600), (10, 600)])
+def test_healthy_work_raises_no_alarm_over_twenty_seeds(machine, rate_hz, duration_s):
+    if machine == "y25_rig":
+        duration_s = max(duration_s, 1400)  # into the endurance test
+    assert [each for seed in range(20) for each in healthy_run(machine, seed, rate_hz, duration_s)] == []
 
 
 @pytest.mark.parametrize(("machine", "fault"), FAULTS)
@@ -55,7 +82,10 @@ def test_a_fault_on_show_raises_its_alarm_within_three_minutes(machine, fault):
         follow(twin, samples, 300)
         simulation.start_fault(fault, on_show=True)
         raised = {change.rule for change in follow(twin, samples, 180)}
-        assert f"{machine}.{EXPECTED_ALARM[machine, fault]}" in raised
+        if rule := EXPECTED_ALARM[machine, fault]:
+            assert f"{machine}.{rule}" in raised
+        else:
+            assert twin.under_way().verdict == "failed"
 
 
 @pytest.mark.parametrize("machine", MACHINES)
@@ -65,13 +95,15 @@ def test_a_twin_saved_and_restored_carries_on_as_if_unbroken(machine):
     for index, fault in enumerate(simulation.faults):
         simulation.plan_fault(fault.name, 200 + 100 * index, 500 + 100 * index)
     samples = list(islice(simulation.samples(), 1500))
-    unbroken, broken, changes = Twin(asset), Twin(asset), []
+    unbroken, broken, changes, results = Twin(asset), Twin(asset), [], []
     expected = follow(unbroken, samples, len(samples))
     for first in range(0, len(samples), 7):
         broken = Twin(asset, msgspec.json.decode(msgspec.json.encode(broken.state), type=TwinState))
         changes += follow(broken, samples[first:], 7)
+        results += broken.take_results()
     assert expected
     assert changes == expected
+    assert results == unbroken.take_results()
     assert broken.state.values == unbroken.state.values
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from twin.battery import BatteryState
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.machines.trolley.physics import Physics
+from twin.motion import settle, towards
 
 ROOM_C = 22.0
 _RELIEF_BAR = 300.0
@@ -25,14 +26,6 @@ _PUMP_SLIP = 0.4
 _BRAKE_DRAG = 1.9  # times the motors' rated force
 _CAPACITY_LOST, _RESISTANCE_GAINED = 0.42, 1.2
 _RING_DRAG = 1.3  # times the motor's rated torque
-
-
-def _towards(value: float, target: float, most: float) -> float:
-    return target if abs(target - value) <= most else value + math.copysign(most, target - value)
-
-
-def _settle(value: float, target: float, time_constants: float) -> float:
-    return target + (value - target) * math.exp(-time_constants)
 
 
 class Body:
@@ -63,13 +56,13 @@ class Body:
         force_n = 0.0
         if self.mode == "drive":
             ramp_s = p.start_time_s if abs(self.target_speed_m_s) > abs(was_m_s) else p.stop_time_s
-            self.speed_m_s = _towards(was_m_s, self.target_speed_m_s, p.max_speed_m_s / ramp_s * dt_s)
+            self.speed_m_s = towards(was_m_s, self.target_speed_m_s, p.max_speed_m_s / ramp_s * dt_s)
             self.travelled_m += abs(self.speed_m_s + was_m_s) / 2 * dt_s
-            self.steer_deg = _towards(self.steer_deg, self.target_steer_deg, _STEER_DEG_S * dt_s)
+            self.steer_deg = towards(self.steer_deg, self.target_steer_deg, _STEER_DEG_S * dt_s)
             force_n = drive.force_n(self.load_kg, (abs(self.speed_m_s) - abs(was_m_s)) / dt_s)
             force_n = max(0.0, force_n + self._strength("dragging_brake") * _BRAKE_DRAG * drive.rated_force_n)
         hot_c = ROOM_C + _MOTOR_RISE_K * (force_n / drive.rated_force_n) ** 2
-        self.drive_motor_c = _settle(self.drive_motor_c, min(hot_c, 300), heat_s / _MOTOR_TIME_S)
+        self.drive_motor_c = settle(self.drive_motor_c, min(hot_c, 300), heat_s / _MOTOR_TIME_S)
         return drive.shaft_power_w(force_n, self.speed_m_s)
 
     def _lift(self, dt_s: float, heat_s: float) -> float:
@@ -91,7 +84,7 @@ class Body:
         if self.height_mm == 0 and self.mode != "lift":
             self.pressure_bar = 0.0  # the platform rests on its stops
         time_constant_s = p.tank_l * _OIL_J_K_L / _OIL_COOLING_W_K
-        self.oil_c = _settle(self.oil_c, ROOM_C + heat_w / _OIL_COOLING_W_K, heat_s / time_constant_s)
+        self.oil_c = settle(self.oil_c, ROOM_C + heat_w / _OIL_COOLING_W_K, heat_s / time_constant_s)
         return shaft_w
 
     def _slew(self, dt_s: float, heat_s: float) -> float:
@@ -103,7 +96,7 @@ class Body:
             self._slew_rad_s = min(
                 was_rad_s + accel_rad_s2 * dt_s, slew.speed_rad_s, math.sqrt(2 * accel_rad_s2 * left_rad)
             )
-            self.slew_deg = _towards(
+            self.slew_deg = towards(
                 self.slew_deg, self.target_slew_deg, math.degrees(self._slew_rad_s * dt_s)
             )
             drag_nm = (
@@ -113,7 +106,7 @@ class Body:
         else:
             self._slew_rad_s = 0.0
         hot_c = ROOM_C + _MOTOR_RISE_K * (torque_nm / slew.torque_nm) ** 2
-        self.slew_motor_c = _settle(self.slew_motor_c, hot_c, heat_s / _MOTOR_TIME_S)
+        self.slew_motor_c = settle(self.slew_motor_c, hot_c, heat_s / _MOTOR_TIME_S)
         return torque_nm * self._slew_rad_s
 
     def _power(self, shaft_w: float, dt_s: float) -> None:
@@ -135,4 +128,4 @@ class Body:
             self.drawn_ah += state.current_a * dt_s / 3600
         loss_w = state.current_a**2 * state.battery.resistance_ohm
         rise_k = loss_w * _BATTERY_TIME_S / (_BATTERY_J_K_WH * p.battery_capacity_ah * p.nominal_voltage_v)
-        self.battery_c = _settle(self.battery_c, ROOM_C + rise_k, dt_s / _BATTERY_TIME_S)
+        self.battery_c = settle(self.battery_c, ROOM_C + rise_k, dt_s / _BATTERY_TIME_S)

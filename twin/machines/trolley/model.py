@@ -7,7 +7,9 @@ import msgspec
 from twin.charge import ChargeEstimate
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.machines.trolley.physics import Physics, tilting_moment_knm
-from twin.machines.trolley.windows import PumpDuty, Rate, Sag
+from twin.machines.trolley.windows import PumpDuty, Sag
+from twin.model import Model
+from twin.motion import Rate
 from twin.signals import Values
 
 # Each is well above its sensor's noise.
@@ -32,9 +34,10 @@ class Memory(msgspec.Struct):
     travelling_since: float | None = None
 
 
-class TrolleyModel:
+class TrolleyModel(Model):
     def __init__(self, parameters: TrolleyParameters, saved: Any = None) -> None:
-        self.memory = msgspec.convert(saved or {}, Memory)
+        super().__init__()
+        self.memory: Memory = msgspec.convert(saved or {}, Memory)
         self._p = parameters
         self._physics = Physics(parameters)
 

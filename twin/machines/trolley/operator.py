@@ -54,12 +54,12 @@ class Operator:
         yield from self._drive(distance_m)
         yield from self._lift(draw(0.5, 0.98) * top_mm)
         yield from self._slew(draw(0.4, 1) * self._p.slew_range_deg * self._sim.chance.choice((-1, 1)))
-        yield from self._pause(draw(25, 45))
+        yield self._sim.next_turn(draw(25, 45))
         self._body.load_kg = self._body.load_offset_mm = 0.0
         yield from self._slew(0)
         yield from self._lower()
         yield from self._drive(-distance_m)
-        yield from self._pause(draw(5, 40))
+        yield self._sim.next_turn(draw(5, 40))
 
     def _show(self, fault: str) -> Process:
         """Do over and over the work in which a fault is plain to see."""
@@ -74,7 +74,7 @@ class Operator:
         else:
             yield from self._lift(0.9 * top_mm)
             if fault not in ("worn_pump", "aged_battery"):
-                yield from self._pause(240)
+                yield self._sim.next_turn(240)
             yield from self._lower()
 
     def _take_load(self, share: float) -> None:
@@ -84,9 +84,9 @@ class Operator:
 
     def _fasten(self, duration_s: float) -> Process:
         self._body.load_secured = False
-        yield from self._pause(duration_s)
+        yield self._sim.next_turn(duration_s)
         self._body.load_secured = True
-        yield from self._pause(3)
+        yield self._sim.next_turn(3)
 
     def _drive(self, distance_m: float) -> Process:
         body, p = self._body, self._p
@@ -103,7 +103,7 @@ class Operator:
             return body.travelled_m >= abs(distance_m) - stopping_m
 
         body.mode = "drive"
-        yield from self._until(arriving)
+        yield from self._sim.until(arriving)
         yield from self._stop()
 
     def _stop(self) -> Process:
@@ -137,13 +137,6 @@ class Operator:
 
     def _move(self, mode: str, until: Callable[[], bool]) -> Process:
         self._body.mode = mode
-        yield from self._until(until)
+        yield from self._sim.until(until)
         self._body.mode = "idle"
-        yield from self._pause(2)
-
-    def _until(self, done: Callable[[], bool]) -> Process:
-        while not done():
-            yield self._sim.next_turn()
-
-    def _pause(self, duration_s: float) -> Process:
-        yield self._sim.next_turn(after_s=duration_s)
+        yield self._sim.next_turn(2)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from twin.battery import CHEMISTRIES
-from twin.errors import InputError
 from twin.parameters import ASSUMED, DESIGN, RATING, Parameters, parameter
 
 
@@ -94,6 +93,5 @@ class TrolleyParameters(Parameters):
         return replace(result, peukert_exponent=CHEMISTRIES[result.chemistry].peukert_exponent)
 
     def validate(self) -> None:
-        for smaller, larger in (("leg_down_deg", "leg_up_deg"), ("pump_continuous_bar", "pump_peak_bar")):
-            if getattr(self, smaller) >= getattr(self, larger):
-                raise InputError(f"{smaller} must be less than {larger}, which is {getattr(self, larger):g}.")
+        self.require_less("leg_down_deg", "leg_up_deg")
+        self.require_less("pump_continuous_bar", "pump_peak_bar")

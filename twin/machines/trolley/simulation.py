@@ -4,9 +4,8 @@ from twin.machines.trolley.body import Body
 from twin.machines.trolley.operator import Operator
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.signals import Values
-from twin.simulation import TIME_LAPSE, Exhibit, Fault, Scene, Simulation
+from twin.simulation import GRADUAL_S, TIME_LAPSE, Exhibit, Fault, Scene, Simulation
 
-_GRADUAL_S = 1800.0
 _LOAD_CELL_DRIFT = 0.4
 _NOISE_DBA = {"drive": 68.0, "lift": 76.0, "lower": 61.0, "slew": 63.0}
 _HEATING_FAULTS = ("worn_pump", "dragging_brake", "slew_friction")
@@ -15,14 +14,14 @@ _HEATING_FAULTS = ("worn_pump", "dragging_brake", "slew_friction")
 class TrolleySimulation(Simulation[TrolleyParameters]):
     faults = (
         Fault("overload", "Overload", "Loads weigh about a tenth more than the rating."),
-        Fault("hydraulic_leak", "Hydraulic leak", "The raised platform sinks.", _GRADUAL_S),
-        Fault("worn_pump", "Worn pump", "Lifts are slow, and the oil heats up.", _GRADUAL_S),
-        Fault("dragging_brake", "Dragging brake", "Driving draws more, and the motors heat up.", _GRADUAL_S),
-        Fault("aged_battery", "Aged battery", "It empties early and sags under load.", _GRADUAL_S),
+        Fault("hydraulic_leak", "Hydraulic leak", "The raised platform sinks.", GRADUAL_S),
+        Fault("worn_pump", "Worn pump", "Lifts are slow, and the oil heats up.", GRADUAL_S),
+        Fault("dragging_brake", "Dragging brake", "Driving draws more, and the motors heat up.", GRADUAL_S),
+        Fault("aged_battery", "Aged battery", "It empties early and sags under load.", GRADUAL_S),
         Fault(
-            "slew_friction", "Stiff slewing ring", "Slewing draws more, and its motor heats up.", _GRADUAL_S
+            "slew_friction", "Stiff slewing ring", "Slewing draws more, and its motor heats up.", GRADUAL_S
         ),
-        Fault("load_cell_drift", "Load cell drift", "It reads more than the pressure shows.", _GRADUAL_S),
+        Fault("load_cell_drift", "Load cell drift", "It reads more than the pressure shows.", GRADUAL_S),
         Fault("obstacle", "Obstacle", "The trolley drives on with its path blocked."),
     )
     exhibits = (

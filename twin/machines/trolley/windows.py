@@ -7,7 +7,6 @@ _SAG_RESOLUTION_S = 10.0
 _SETTLING_S = 2.0  # the platform coasts, and its height may be reported after the mode
 _DUTY_WINDOW_MIN = 60
 _LEAST_PUMP_TIME_S = 300.0
-_RATE_SPAN_S = (0.95, 10.0)  # shorter is mostly noise; over longer, anything may have happened
 
 
 class Sag(msgspec.Struct):
@@ -53,24 +52,3 @@ class PumpDuty(msgspec.Struct):
         enough = total_s >= _LEAST_PUMP_TIME_S
         self.share_pct = 100 * sum(each[2] for each in minutes) / total_s if enough else 0.0
         return self.share_pct
-
-
-class Rate(msgspec.Struct):
-    """A signal's rate of change, over about a second whatever the sample rate."""
-
-    since: float | None = None
-    start: float = 0.0
-    per_s: float | None = None
-    began: float = 0.0  # the start of the stretch that `per_s` is for
-
-    def update(self, ts: float, value: float | None) -> float | None:
-        if value is None:
-            self.since = self.per_s = None
-        elif self.since is None or ts - self.since > _RATE_SPAN_S[1]:
-            self.since, self.start, self.per_s = ts, value, None
-        elif ts - self.since >= _RATE_SPAN_S[0]:
-            self.per_s, self.began = (value - self.start) / (ts - self.since), self.since
-            self.since, self.start = ts, value
-        elif ts == self.since:
-            self.start = value
-        return self.per_s

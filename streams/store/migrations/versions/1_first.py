@@ -1,4 +1,4 @@
-"""Samples, twin states, alarms and what people did about them."""
+"""Samples, twin states, test results, alarms and what people did about them."""
 
 import uuid
 
@@ -60,6 +60,16 @@ def upgrade() -> None:
     )
     op.create_index("actions_by_alarm", "actions", ["alarm_id"])
     op.create_index("actions_by_deed", "actions", ["deed"])
+
+    op.create_table(
+        "results",
+        *_required(id=sa.Integer, asset=sa.Text, kind=sa.Text, subject=sa.Text, started_at=sa.Double),
+        *_required(ended_at=sa.Double, verdict=sa.Text, log=sa.Text, summary=sa.Text, detail=sa.Text),
+        key("id"),
+        sa.UniqueConstraint("asset", "kind", "subject", "started_at", name="one_result"),
+    )
+    op.create_index("results_by_time", "results", ["ended_at"])
+    op.create_index("results_by_kind", "results", ["kind", "ended_at"])
 
     op.create_table(
         "refusals",

@@ -10,21 +10,27 @@ from rich.text import Text
 
 from streams.timestamps import zone_named
 from twin.asset import Asset
-from twin.machines import machine_named
+from twin.machines import RESULT_KINDS, machine_named
 from twin.units import significant, with_unit
 
 _MOST_ALARMS = 40
-_STYLES = {"critical": "bold red", "high": "bold red", "FAILS": "bold red", "warning": "yellow"}
+_STYLES = {
+    "critical": "bold red",
+    "high": "bold red",
+    "FAILS": "bold red",
+    "failed": "bold red",
+    "warning": "yellow",
+}
 
 
-def _console() -> Console:
+def new_console() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 140
     return console
 
 
-def _table(title: str, *headers: str) -> Table:
+def new_table(title: str, *headers: str) -> Table:
     """A header that starts with ">" is for a column of figures."""
     table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, header in enumerate(headers):
@@ -38,25 +44,25 @@ def _table(title: str, *headers: str) -> Table:
     return table
 
 
-def _marked(word: str) -> Text:
+def marked(word: str) -> Text:
     return Text(word, style=_STYLES.get(word, ""))
 
 
 def print_design(asset: Asset) -> None:
     figures, checks = asset.machine.design(asset.parameters)
-    console = _console()
-    table = _table(f"{asset.machine.label}: parameters", "Name", ">Value", "Unit", "Origin", "What")
+    console = new_console()
+    table = new_table(f"{asset.machine.label}: parameters", "Name", ">Value", "Unit", "Origin", "What")
     for each in asset.parameters.listed():
         table.add_row(each.name, significant(each.value), each.unit, each.origin, each.label)
     console.print(table)
-    table = _table("Figures", "Name", ">Value", "Unit", "What")
+    table = new_table("Figures", "Name", ">Value", "Unit", "What")
     for figure in figures:
         table.add_row(figure.name, significant(figure.value), figure.unit, figure.label)
     console.print(table)
-    table = _table("Checks", "Name", "Result", ">Value", ">Limit", "Unit", "Origin")
+    table = new_table("Checks", "Name", "Result", ">Value", ">Limit", "Unit", "Origin")
     for check in checks:
         limit = f"{'≥' if check.at_least else '≤'} {significant(check.limit)}"
-        result = _marked("ok" if check.ok else "FAILS")
+        result = marked("ok" if check.ok else "FAILS")
         table.add_row(check.name, result, significant(check.value), limit, check.unit, check.origin)
     console.print(table)
     failed = [check for check in checks if not check.ok]
@@ -65,8 +71,24 @@ def print_design(asset: Asset) -> None:
         console.print(f"- {check.name}: {check.note or check.label}")
 
 
+def print_results(console: Console, results: list[dict[str, Any]], most: int | None = None) -> None:
+    """A table for each kind, with its first three figures."""
+    for name, kind in RESULT_KINDS.items():
+        rows, figures = [each for each in results if each["kind"] == name], kind.figures[:3]
+        headers = [kind.subject.capitalize() or "Ended", *(f">{figure.label}" for figure in figures)]
+        table = new_table(f"{kind.label}: {len(rows)}", *headers, "Verdict", "Why")
+        for row in rows[:most]:
+            shown = ("" if row[figure.name] is None else figure.show(row[figure.name]) for figure in figures)
+            first = row.get(f"{kind.subject}_id") or row["ended_at"]
+            table.add_row(first, *shown, marked(row["verdict"].replace("_", " ")), " ".join(row["reasons"]))
+        if most and len(rows) > most:
+            table.caption = f"The first {most}; --json gives all."
+        if rows:
+            console.print(table)
+
+
 def print_check(result: dict[str, Any]) -> None:
-    console, quantities = _console(), machine_named(result["type"]).quantities
+    console, quantities = new_console(), machine_named(result["type"]).quantities
     zone = zone_named(result["timezone"])
 
     def when(text: str | None) -> str:
@@ -98,20 +120,24 @@ def print_check(result: dict[str, Any]) -> None:
     console.print()
 
     alarms = result["alarms"]
-    table = _table(f"Alarms: {len(alarms)}", "Rule", "Severity", "Raised", "Cleared", ">Value", ">Limit")
+    table = new_table(f"Alarms: {len(alarms)}", "Rule", "Severity", "Raised", "Cleared", ">Value", ">Limit")
     for alarm in alarms[:_MOST_ALARMS]:
         times = when(alarm["raised_at"]), when(alarm["cleared_at"])
         table.add_row(
-            alarm["rule"], _marked(alarm["severity"]), *times, amount(alarm, "value"), amount(alarm, "limit")
+            alarm["rule"], marked(alarm["severity"]), *times, amount(alarm, "value"), amount(alarm, "limit")
         )
     if len(alarms) > _MOST_ALARMS:
         table.caption = f"The first {_MOST_ALARMS}; --json gives all."
     console.print(table if alarms else "No alarms.\n")
 
-    table = _table("Risk (the assessed ratings are proposed)", "Hazard", "What", "Assessed", "Worst", "Why")
+    print_results(console, result["results"], most=_MOST_ALARMS)
+
+    table = new_table(
+        "Risk (the assessed ratings are proposed)", "Hazard", "What", "Assessed", "Worst", "Why"
+    )
     for risk in result["risks"]:
         why = "no evidence" if risk["no_evidence"] else risk["reasons"][0]
-        table.add_row(risk["hazard"], risk["title"], risk["assessed"], _marked(risk["worst"]), why)
+        table.add_row(risk["hazard"], risk["title"], risk["assessed"], marked(risk["worst"]), why)
     console.print(table)
     if result["not_monitored"]:
         names = ", ".join(rule.partition(".")[2] for rule in result["not_monitored"])

@@ -1,0 +1,48 @@
+"""The command line. Exit status: 0 it ran, 2 bad input, 1 anything else.
+
+Commands import their machinery late, so that --help is instant.
+"""
+
+import sys
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from railtwin.cli import machines, plant, springs
+from twin.errors import InputError
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+for command in (plant.demo, plant.init, plant.run, machines.design, machines.simulate, machines.check):
+    app.command()(command)
+app.add_typer(springs.app, name="springs")
+
+
+def main() -> None:
+    try:
+        app(prog_name="railtwin")
+    except InputError as error:
+        print(f"railtwin: {error}", file=sys.stderr)
+        sys.exit(2)
+    except ConnectionError as error:
+        sys.exit(f"railtwin: {error}")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"railtwin {version('railtwin')}")
+        raise typer.Exit
+
+
+@app.callback()
+def railtwin(
+    _version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print it.")
+    ] = False,
+) -> None:
+    """A digital twin and risk monitor for a rail workshop. To look around: railtwin demo"""

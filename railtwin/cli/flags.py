@@ -1,0 +1,50 @@
+"""The flags that several commands share."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from twin.errors import InputError
+
+Type = Annotated[str, Argument(metavar="TYPE", help="A machine type, such as trolley.")]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a parameter. Repeatable.")
+]
+Params = Annotated[Path | None, Option(metavar="FILE.toml", help="A file of parameters.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON alone.")]
+
+
+TypeFlag = Annotated[str | None, Option("--type", metavar="TYPE", help="The machine type.")]
+PlantFlag = Annotated[
+    Path | None, Option("--plant", metavar="FILE", help="With --asset, in place of --type.")
+]
+AssetFlag = Annotated[str | None, Option("--asset", metavar="ID", help="An asset of the plant file.")]
+Columns = Annotated[
+    list[str] | None, Option("--map", metavar="SIGNAL=COLUMN[:UNIT]", help="Where a signal is. Repeatable.")
+]
+Timezone = Annotated[str | None, Option(metavar="ZONE", help="For times with no zone. Default: UTC.")]
+Save = Annotated[bool, Option("--save", help="Keep the test results in the plant's store.")]
+
+
+def read_settings(given: list[str] | None) -> dict[str, str]:
+    return _pairs("--set", given, "KEY=VALUE")
+
+
+def read_columns(given: list[str] | None) -> dict[str, str]:
+    return _pairs("--map", given, "SIGNAL=COLUMN[:UNIT]")
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, indent=2))
+
+
+def _pairs(flag: str, given: list[str] | None, form: str) -> dict[str, str]:
+    result = {}
+    for each in given or ():
+        key, _, value = (part.strip() for part in each.partition("="))
+        if not key or not value:
+            raise InputError(f"{flag} {each}: write it as {flag} {form}.")
+        result[key] = value
+    return result

@@ -1,0 +1,35 @@
+"""The commands that start a plant."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from railtwin import api
+
+
+class Part(StrEnum):
+    MONITOR = "monitor"
+    WEB = "web"
+
+
+def demo(
+    port: Annotated[int, Option(min=1, max=65535, metavar="N", help="The dashboard's port.")] = 8050,
+    data: Annotated[Path | None, Option(metavar="DIR", help="Keep the demo's data here.")] = None,
+) -> None:
+    """Run a simulated plant, with its broker, monitor and dashboard."""
+    api.demo(port=port, data=data)
+
+
+def init(plant: Annotated[Path, Argument(help="The file to write.")] = Path("plant.toml")) -> None:
+    """Write a commented plant file that runs as it is."""
+    print(f"Wrote {api.init(plant)}. Start it with: railtwin run {plant}")
+
+
+def run(
+    plant: Annotated[Path, Argument(help="A plant file.")],
+    only: Annotated[Part | None, Option(help="Run one part.")] = None,
+) -> None:
+    """Monitor a plant, and serve its dashboard."""
+    api.run(plant, only=only.value if only else None)

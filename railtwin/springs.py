@@ -1,0 +1,98 @@
+"""The `springs assess` command: logs through a spring rig's twin, for their test results alone."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from railtwin.checking import rows_of, save_results
+from streams.log_samples import LogSamples
+from streams.mapping import FieldMap
+from streams.plant import Plant
+from streams.replay import Replay
+from streams.status import result_json
+from twin.errors import InputError, located
+from twin.machines import MACHINES
+from twin.results import Result
+
+if TYPE_CHECKING:
+    from railtwin.checking import Source
+
+_RIGS = {
+    name: each for name, each in MACHINES.items() if any(kind.subject == "spring" for kind in each.results)
+}
+_CURVES = {name: rig.results[0].plots[0][:2] for name, rig in _RIGS.items()}  # the two signals that it needs
+
+
+def rig_for(source: Source, columns: Mapping[str, str]) -> str:
+    """The first rig whose curve the log has the columns for."""
+    name, rows = rows_of(source)
+    found = {column: 0 for row in islice(rows, 200) for column in row.fields or ()}
+    for rig, needed in _CURVES.items():
+        signals = _RIGS[rig].signals
+        fields = FieldMap(
+            signals, {each.name: columns[each.name] for each in signals if each.name in columns}
+        )
+        with located(name):
+            fields.apply(found)
+        if all(signal in fields.used or signal in columns for signal in needed):
+            return rig
+    raise InputError(
+        _no_curve(name, list(found), list(_CURVES.values()))
+        if found
+        else f"{name} has no rows that can be read."
+    )
+
+
+def assess(
+    sources: Sequence[Source], plants: Sequence[Plant], columns: Mapping[str, str], save_to: Path | None
+) -> dict[str, Any]:
+    logs = [
+        (source, *_results(source, plant, columns)) for source, plant in zip(sources, plants, strict=True)
+    ]
+    if save_to and logs:
+        save_results(save_to, next(iter(plants[0].assets)), logs)
+    return {
+        "springs": [
+            {
+                "spring_id": None,
+                "rate_n_mm": None,
+                "free_height_mm": None,
+                **result_json(result),
+                "log": log.name,
+            }
+            for _, log, results in logs
+            for result in results
+        ],
+        "rejected": sum(log.report.rejected for _, log, _ in logs),
+        "problems": [f"{log.name}, {problem}" for _, log, _ in logs for problem in log.report.problems],
+    }
+
+
+def _results(source: Source, plant: Plant, columns: Mapping[str, str]) -> tuple[LogSamples, list[Result]]:
+    """A spring with no id takes its file's name."""
+    (asset,) = plant.assets.values()
+    rig = asset.machine.name
+    if rig not in _RIGS:
+        raise InputError(f"a {rig} tests no springs. The types that do: {', '.join(_RIGS)}.")
+    log = LogSamples(*rows_of(source), asset.machine, columns, plant.timezone, time.time(), needs_time=False)
+    replay = Replay(asset, plant.matrix)
+    replay.run(log)
+    if not log.fields.used.issuperset(_CURVES[rig]):
+        raise InputError(_no_curve(log.name, list(log.fields.columns), [_CURVES[rig]]))
+    if not replay.results:
+        raise InputError(f"{log.name} holds no test: its mode is idle throughout.")
+    for result in replay.results:
+        result.subject = result.subject or Path(log.name).stem
+    return log, replay.results
+
+
+def _no_curve(name: str, found: list[str], curves: list[tuple[str, str]]) -> str:
+    needed = ", or ".join(f"{y} and {x}" for x, y in curves)
+    return (
+        f"{name} has no curve: it needs {needed}. Found: {', '.join(found[:12])[:300]}. "
+        f'Put units in the header, as in "Force (kN)", or use --map {curves[-1][1]}=COLUMN:UNIT.'
+    )

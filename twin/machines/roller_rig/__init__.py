@@ -1,0 +1,33 @@
+"""A stand on whose free rollers a powered two-axle bogie runs in place."""
+
+from twin.machine import Machine, Trend
+from twin.machines.roller_rig.design import design, utilisation
+from twin.machines.roller_rig.model import RollerModel
+from twin.machines.roller_rig.parameters import RollerParameters
+from twin.machines.roller_rig.rules import rules
+from twin.machines.roller_rig.signals import CONDITIONS, ESTIMATES, RUN, SIGNALS
+from twin.machines.roller_rig.simulation import RollerSimulation
+
+MACHINE = Machine(
+    name="roller_rig",
+    label="Bogie roller rig",
+    defaults=RollerParameters(),
+    signals=SIGNALS,
+    estimates=ESTIMATES,
+    conditions=CONDITIONS,
+    rules=rules,
+    model=RollerModel,
+    design=design,
+    utilisation=utilisation,
+    simulation=RollerSimulation,
+    activity="mode",
+    headline=("speed_km_h", "vibration_mm_s", "noise_dba"),
+    trends=(
+        Trend("speed_km_h"),
+        Trend("vibration_mm_s", expected="vibration_expected_mm_s"),
+        Trend("noise_dba", expected="noise_expected_dba"),
+        Trend("bearing_temp_c", expected="bearing_temp_expected_c"),
+    ),
+    also_shown=("bogie_id", "bearing_life_used_pct"),
+    results=(RUN,),
+)
