@@ -60,6 +60,7 @@ def test_a_spring_out_of_tolerance_is_rejected_with_the_reason():
     matching = bogies.match(DEFAULTS, stock)
     assert dict(matching.rejected) == {
         "soft": "Height at the second load is 199.5 mm, under 201.0 mm.",
-        "tall": "Free height is 236.5 mm, over 236.0 mm. Height at the second load is 208.5 mm, over 208.0 mm.",
+        "tall": "Free height is 236.5 mm, over 236.0 mm. "
+        "Height at the second load is 208.5 mm, over 208.0 mm.",
     }
     assert (matching.bogies, matching.left_over) == ([], stock[2:])

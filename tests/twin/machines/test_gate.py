@@ -84,7 +84,7 @@ def test_raising_before_the_train_has_left(gate, announced, alarms):
 
 
 def test_a_train_announced_while_the_boom_rises_turns_it_back(gate):
-    for second, angle_deg in enumerate([0, 0, 0, 15, 30, 45, 36, 27, 18, 9, 0, 0, 0, 0]):
+    for second, angle_deg in enumerate([0, 0, 0, 15, 30, 45, 52, 36, 27, 18, 9, 0, 0, 0, 0]):
         gate.at(
             second,
             command="open" if 2 <= second < 5 else "close",

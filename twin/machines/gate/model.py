@@ -14,6 +14,7 @@ from twin.results import Result
 from twin.signals import Values
 
 _STARTS_WITHIN_S = 3.0  # of its command
+_TURNS_BACK_S = 1.5  # if a train is announced while it is rising
 
 
 class Memory(msgspec.Struct):
@@ -26,6 +27,7 @@ class Memory(msgspec.Struct):
     rest_deg: float | None = None
     highest_deg: float | None = None  # since it was last driven
     lowest_deg: float | None = None  # since the train was announced
+    turns_back_by: float = 0.0
 
 
 class GateModel(Model):
@@ -52,7 +54,7 @@ class GateModel(Model):
         else:
             memory.last_angle_deg = angle_deg
             self._follow_boom(values, ts, angle_deg)
-        self._follow_trains(values, angle_deg)
+        self._follow_trains(values, ts, angle_deg)
         values.update(memory.closures.latest)
         known = memory.last_angle_deg is not None
         values["cycle_count"] = memory.closures.count if known else None
@@ -91,11 +93,15 @@ class GateModel(Model):
         memory.highest_deg = highest_deg if held_open else None
         values["drift_deg"] = None if memory.command is None else round(highest_deg - angle_deg, 3)
 
-    def _follow_trains(self, values: Values, angle_deg: float | None) -> None:
+    def _follow_trains(self, values: Values, ts: float, angle_deg: float | None) -> None:
         memory, get = self.memory, values.get
         announced, passing = get("train_present"), get("train_at_crossing")
         if announced is False:
             memory.lowest_deg = None
+        elif announced and memory.lowest_deg is None and values["boom_state"] == "raising":
+            memory.turns_back_by = ts + _TURNS_BACK_S
+        if ts <= memory.turns_back_by:
+            memory.lowest_deg = angle_deg
         rise_deg = None
         if angle_deg is not None and announced is not None:
             lowest_deg = angle_deg if memory.lowest_deg is None else min(memory.lowest_deg, angle_deg)

@@ -99,7 +99,9 @@ class GateSimulation(Simulation[GateParameters]):
             if not self._pumping:
                 yield self.next_turn(self.parameters.warning_time_s)
             self._command, self._pumping, self._running_s = "close", True, 0.0
-            yield from self.until(lambda: not self._announced)
+            while self._announced:
+                yield from self.until(lambda: not self._announced)
+                yield self.next_turn(2 * self.period_s)
             self._command, self._pumping, self._running_s = "open", True, 0.0
 
     def _timetable(self) -> Process:
