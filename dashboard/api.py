@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 from dashboard import arguments, health
 from dashboard.site import Site
 from dashboard.snapshot import Snapshot
+from dashboard.whatif.routes import whatif_routes
 from risk.lifecycle import Deed, State
 from risk.live import Risk
 from streams.status import alarm_json, result_json
@@ -142,6 +143,8 @@ def api(site: Site) -> Blueprint:
         require_asset(asset_id)
         site.demo.set_fault(asset_id, fault, verb == "start")
         return {"faults": list(site.demo.active_faults(asset_id))}
+
+    routes.register_blueprint(whatif_routes(site))
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     def no_such_route(_rest: str) -> Json:

@@ -77,7 +77,7 @@ def _add_callbacks(app: Dash, site: Site) -> None:
         snapshot, address = Snapshot(site), Address.of(asked["address"])
         try:
             wanted = page_at(address).chart(snapshot, address)
-            return trends.figure(snapshot, wanted, asked.get("zoom")) if wanted else trends.EMPTY
+            return trends.figure(snapshot, wanted, asked["zoom"], asked["width"]) if wanted else trends.EMPTY
         except (NotFound, StoreUnavailable):
             return trends.EMPTY
 

@@ -1,4 +1,4 @@
-"""Small charts of test results, as plain SVG, so that the page and the printed certificate show the same."""
+"""Small charts of finished results, as plain SVG, so that a page and a printed sheet show the same."""
 
 import math
 from collections.abc import Sequence
@@ -83,14 +83,16 @@ def _chart(
     kind: ResultKind, plot: Plot, table: dict[str, list[Any]], limits: Sequence[float | None]
 ) -> Chart | None:
     lines = _lines(kind, plot, table)
-    if not lines:
-        return None
+    return chart_of(kind.quantities[plot.x], kind.quantities[plot.y], lines, limits) if lines else None
+
+
+def chart_of(x_signal: Signal, y_signal: Signal, lines: list[Line], limits: Sequence[float | None]) -> Chart:
     every, known_limits = (
         [point for line in lines for point in line.points],
         [each for each in limits if each is not None],
     )
-    x_axis = Axis.around(kind.quantities[plot.x], [x for x, _ in every], ticks=6)
-    y_axis = Axis.around(kind.quantities[plot.y], [*(y for _, y in every), *known_limits], ticks=5)
+    x_axis = Axis.around(x_signal, [x for x, _ in every], ticks=6)
+    y_axis = Axis.around(y_signal, [*(y for _, y in every), *known_limits], ticks=5)
     return Chart(x_axis, y_axis, lines, known_limits)
 
 

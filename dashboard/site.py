@@ -1,9 +1,10 @@
 """What the web server works from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
+from dashboard.whatif.background import Background
 from streams.plant import Plant
 from streams.store import Store
 
@@ -22,3 +23,4 @@ class Site:
     plant: Plant
     store: Store
     demo: DemoControls | None = None
+    studies: Background = field(default_factory=Background)

@@ -45,8 +45,8 @@ class Chart(NamedTuple):
 
 
 def graph() -> dcc.Graph:
-    config: Any = {"displayModeBar": False, "doubleClick": "autosize", "showTips": False, "responsive": True}
-    return dcc.Graph(id=GRAPH, figure=EMPTY, config=config)
+    config: Any = {"displayModeBar": False, "doubleClick": "autosize", "showTips": False}
+    return dcc.Graph(id=GRAPH, figure=EMPTY, config=config, responsive=False)
 
 
 def panels_for(machine: Machine[Any], names: Iterable[str]) -> list[Trend]:
@@ -61,7 +61,7 @@ def panels_for(machine: Machine[Any], names: Iterable[str]) -> list[Trend]:
     return list(dict.fromkeys(panels))
 
 
-def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json:
+def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None, width_px: int = 1000) -> Json:
     """With a zoom, that stretch is read again in finer detail."""
     asset = chart.asset
     axis = _TimeAxis(datetime.fromtimestamp(chart.end, snapshot.plant.timezone))
@@ -73,6 +73,7 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None) -> Json
     plot_px = len(chart.panels) * (_PANEL_PX + _TITLE_PX)
     layout: Json = {
         **_BACKGROUND,
+        "width": width_px,
         "height": plot_px + _AXIS_PX,
         "margin": {"l": 60, "r": 12, "t": 0, "b": _AXIS_PX},
         "font": {"size": 12},

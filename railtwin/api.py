@@ -5,12 +5,19 @@ All raise `InputError` for anything that the caller can mend.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from railtwin.results import CheckResult, DesignResult, MatchResult, SpringsResult
+from railtwin.results import (
+    CalibrationResult,
+    CheckResult,
+    DesignResult,
+    MatchResult,
+    SpringsResult,
+    WhatIfResult,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,6 +88,42 @@ def check(
     checked = subject(type, plant, asset, settings, params, timezone)
     series_path = Path(series) if series else None
     return CheckResult(check_log(log, checked, columns or {}, series_path, saving_to(plant, save)))
+
+
+def calibrate(
+    *logs: StrPath | pd.DataFrame,
+    type: str | None = None,
+    plant: StrPath | None = None,
+    asset: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+    columns: Mapping[str, str] | None = None,
+    timezone: str | None = None,
+    out: StrPath | None = None,
+) -> CalibrationResult:
+    """Fit a machine's parameters to logs. `out` names a TOML file for them; the rest is as in `check`."""
+    from railtwin.calibrating import calibrate_logs
+    from railtwin.checking import subject
+
+    fitted = subject(type, plant, asset, settings, params, timezone)
+    return CalibrationResult(calibrate_logs(logs, fitted, columns or {}, Path(out) if out else None))
+
+
+def whatif(
+    scenario: StrPath | Mapping[str, Any] | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    params: StrPath | None = None,
+    sweep: Mapping[str, Iterable[object]] | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> WhatIfResult:
+    """Study a trolley's battery over a shift. `scenario` is a TOML file, or a mapping like one.
+
+    `settings` and `sweep` take parameters and dotted keys. `on_progress` is told the share that is done.
+    """
+    from railtwin.studying import study
+
+    return WhatIfResult(study(scenario, settings or {}, params, sweep or {}, on_progress))
 
 
 def assess_springs(

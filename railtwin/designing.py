@@ -23,5 +23,8 @@ def design_json(asset: Asset) -> dict[str, Any]:
             }
             for check in checks
         ],
-        "parameters": [each._asdict() | {"origin": each.origin.value} for each in asset.parameters.listed()],
+        "parameters": [
+            {"name": name, "label": label, "value": value, "unit": unit, "origin": origin.value}
+            for name, label, value, unit, origin, _ in asset.parameters.listed()
+        ],
     }

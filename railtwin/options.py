@@ -12,6 +12,7 @@ from railtwin.toml_file import TomlFile
 from twin.asset import Asset
 from twin.errors import InputError, located
 from twin.machines import machine_named
+from twin.parameters import Calibrated, Parameters
 
 _SECONDS_IN = {"d": 86_400, "h": 3600, "min": 60, "m": 60, "s": 1}
 _PART = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(d|h|min|m|s)")
@@ -34,14 +35,8 @@ def gathered_settings(
     machine_type: str, settings: Mapping[str, object] | None, params: str | PathLike[str] | None
 ) -> dict[str, object]:
     """A parameter file's values, with `settings` on top. Each source is blamed for its own mistakes."""
-    defaults, gathered = machine_named(machine_type).defaults, dict[str, object]()
-    if params is not None:
-        file = TomlFile(Path(params))
-        gathered = file.data.get("parameters", file.data)
-        with located(str(params)):
-            if not isinstance(gathered, dict):
-                raise InputError("parameters must be a table of names and values.")
-            defaults.changed(gathered)
+    defaults = machine_named(machine_type).defaults
+    gathered = {} if params is None else read_parameter_file(Path(params), defaults)
     gathered = {**gathered, **(settings or {})}
     with located("--set"):
         defaults.changed(gathered)
@@ -67,3 +62,16 @@ def output_file(path: Path) -> Iterator[TextIO]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Check the folder.") from None
+
+
+def read_parameter_file(path: Path, defaults: Parameters) -> dict[str, object]:
+    """Its keys stand at the top, or under [parameters] and [calibrated]."""
+    data = dict(TomlFile(path).data)
+    tables = {name: data.pop(name, {}) for name in ("parameters", "calibrated")}
+    with located(str(path)):
+        if not all(isinstance(table, dict) for table in tables.values()):
+            raise InputError("parameters and calibrated must be tables of names and values.")
+        fitted = {name: Calibrated(value) for name, value in tables["calibrated"].items()}
+        settings: dict[str, object] = {**data, **tables["parameters"], **fitted}
+        defaults.changed(settings)
+    return settings

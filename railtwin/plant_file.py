@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 from pydantic import ValidationError
 
+from railtwin.options import read_parameter_file
 from railtwin.plant_schema import PlantDocument
 from railtwin.toml_file import TomlFile
 from streams import embedded, topics
@@ -52,8 +53,14 @@ class PlantFile:
                 raise InputError(f"the id cannot be part of a topic. {topics.ASSET_ID_RULE}")
         with self.at(*keys, "type"):
             machine = machine_named(section.type)
+        with self.at(*keys, "params_file"):
+            filed = (
+                read_parameter_file(self.path.parent / section.params_file, machine.defaults)
+                if section.params_file
+                else {}
+            )
         with self.at(*keys, "parameters"):
-            asset = Asset.of(machine, {**section.parameters, **(settings or {})}, asset_id)
+            asset = Asset.of(machine, {**filed, **section.parameters, **(settings or {})}, asset_id)
         for name, rule in section.rules.items():
             with self.at(*keys, "rules", name):
                 asset = asset.with_rule(name, **rule.model_dump())

@@ -45,6 +45,7 @@ class AssetSection(Section):
     type: str
     name: str | None = None
     stale_after_s: Annotated[float, Field(gt=0, le=1e7)] | None = None
+    params_file: str | None = None
     parameters: dict[str, Any] = {}
     rules: dict[str, RuleSection] = {}
 

@@ -86,6 +86,41 @@ class CheckResult(_Result):
         return f"<CheckResult: {self.samples} samples, {len(self._data['alarms'])} alarms>"
 
 
+class CalibrationResult(_Result):
+    """Parameters fitted to logs."""
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """Those that the logs determine. The uncertainty is two standard deviations."""
+        return self._table("parameters", "name before value uncertainty")
+
+    @property
+    def undetermined(self) -> pd.DataFrame:
+        return self._table("undetermined", "name reason")
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """The root mean square error in each signal that was fitted, in its own unit."""
+        return self._table("errors", "signal samples before after")
+
+    def __repr__(self) -> str:
+        return f"<CalibrationResult: {[each['name'] for each in self._data['parameters']]}>"
+
+
+class WhatIfResult(_Result):
+    """A study of one scenario, or of each point of a sweep."""
+
+    @property
+    def results(self) -> pd.DataFrame:
+        """A row for each point. Nested keys become dotted columns, such as "energy_kwh.lift"."""
+        import pandas as pd
+
+        return pd.json_normalize(self._data["results"])
+
+    def __repr__(self) -> str:
+        return f"<WhatIfResult: {len(self._data['results'])} results>"
+
+
 class SpringsResult(_Result):
     """The spring tests in some logs."""
 

@@ -83,6 +83,7 @@ def _web_server(site: Site, sock: socket.socket) -> Iterator[None]:
     try:
         yield
     finally:
+        site.studies.cancel_all()
         loop: Any = server
         loop.trigger.pull_trigger(lambda: wasyncore.close_all(loop._map))  # on the server's own thread
         thread.join(timeout=2)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -134,6 +135,12 @@ def conversion(unit: str, to_unit: str) -> tuple[float, float]:
     """The scale and offset that take `unit` to `to_unit`. Raises InputError."""
     if unit == to_unit:
         return 1.0, 0.0
+    if unit.isupper() and len(unit) > 1 and unit not in _SPELLINGS:
+        with suppress(InputError):  # a header in capitals; "KN" and "MM" are seldom meant as written
+            return conversion(
+                {"KN": "kN", "KPA": "kPa", "MPA": "MPa", "MV": "mV", "MA": "mA"}.get(unit, unit.lower()),
+                to_unit,
+            )
     try:
         source, target = _SPELLINGS.get(unit, unit), _SPELLINGS.get(to_unit, to_unit)
         zero, far = (_registry().Quantity(x, source).to(target).magnitude for x in (0.0, 1e6))

@@ -1,7 +1,7 @@
 """Runs a log through the same watch as live data, and sums up what it found."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain, groupby, islice
 from operator import attrgetter
@@ -14,7 +14,7 @@ from streams.watch import Watch
 from twin import data_rules
 from twin.asset import Asset
 from twin.results import Result
-from twin.signals import Values
+from twin.signals import Sample, Values
 
 _PREVIEW_SAMPLES = 200
 _MOST_COUNTED = 20  # alarms of one rule; a rating has moved long before
@@ -33,13 +33,14 @@ class Replay:
     _worst: dict[str, Risk] = field(default_factory=dict)
     _recent: dict[str, deque[float]] = field(default_factory=lambda: defaultdict(deque))  # by rule
 
-    def run(self, log: LogSamples, on_sample: Callable[[float, Values], None] | None = None) -> None:
-        """In a log, each sample arrives at its own time."""
+    def run(self, log: Iterable[Sample], on_sample: Callable[[float, Values], None] | None = None) -> None:
+        """Each sample arrives at its own time."""
         watch, unseen = Watch(self.asset), dict(self.asset.rules)
         samples = iter(log)
         preview = list(islice(samples, _PREVIEW_SAMPLES))
         watch.twin.expect([sample.ts for sample in preview])
-        self.start, values, wrong_clock = preview[0].ts, watch.state.twin.values, log.report.wrong_clock
+        self.start, values = preview[0].ts, watch.state.twin.values
+        wrong_clock = log.report.wrong_clock if isinstance(log, LogSamples) else []
         for ts, together in groupby(chain(preview, samples), attrgetter("ts")):
             sample, *others = together
             for other in others:

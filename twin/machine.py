@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from twin.calibration import Fit, Logs
 from twin.design import Check, Design
 from twin.model import Model
 from twin.parameters import Parameters
@@ -43,6 +44,7 @@ class Machine(Generic[P]):
     headline: Sequence[str]  # the two or three values on its card
     trends: Sequence[Trend]
     also_shown: Sequence[str] = ()  # on its page, beside the values that the twin has an expectation of
+    fits: Sequence[Callable[["Machine[P]", P, Logs], Fit]] = ()  # what `calibrate` does, in order
     results: Sequence[ResultKind] = ()
 
     @cached_property

@@ -1,11 +1,12 @@
 """A machine's parameters: each has a value, an origin and a range that it may be set within."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple, Self
 
+from twin.allowed import Allowed
 from twin.errors import InputError, unknown
 from twin.units import unit_of
 
@@ -18,6 +19,7 @@ class Origin(StrEnum):
     RULE = "rule"  # a regulation or a standard
     DERIVED = "derived"  # computed from the three above
     ASSUMED = "assumed"  # a starting value that nobody measured
+    CALIBRATED = "calibrated"  # fitted to logs
     PLANT = "plant"  # set by the user
 
 
@@ -29,43 +31,22 @@ DESIGN, RATING, RULE, DERIVED, ASSUMED = (
     Origin.ASSUMED,
 )
 
-_SMALLEST, _LARGEST = 1e-6, 1e9
+
+def parameter(default: Any, label: str, origin: Origin = ASSUMED, **allowed: Any) -> Any:
+    """Declare a field of a `Parameters` class. `allowed` are the fields of `Allowed`."""
+    return field(default=default, metadata={"declared": _Declaration(label, origin, Allowed(**allowed))})
 
 
 class _Declaration(NamedTuple):
     label: str
     origin: Origin
-    low: float
-    high: float
-    choices: tuple[str, ...]
-
-    def read(self, name: str, raw: object) -> float | str:
-        if self.choices:
-            if raw not in self.choices:
-                raise InputError(unknown(name, str(raw), self.choices))
-            return str(raw)
-        try:
-            value = math.nan if isinstance(raw, bool) else float(raw)  # type: ignore[arg-type]
-        except (TypeError, ValueError, OverflowError):
-            value = math.nan
-        if not self.low <= value <= self.high:
-            low = "above 0" if self.low == _SMALLEST else f"of at least {self.low:g}"
-            high = f" and at most {self.high:g}" if self.high < _LARGEST or value > _LARGEST else ""
-            raise InputError(f"{name} must be a number {low}{high}, not {raw!r}.")
-        return value
+    allowed: Allowed
 
 
-def parameter(
-    default: float | str | None,
-    label: str,
-    origin: Origin,
-    *,
-    low: float = _SMALLEST,
-    high: float = _LARGEST,
-    choices: tuple[str, ...] = (),
-) -> Any:
-    """Declare a field of a `Parameters` class. A number must be positive unless `low` says otherwise."""
-    return field(default=default, metadata={"declared": _Declaration(label, origin, low, high, choices)})
+class Calibrated(NamedTuple):
+    """In place of a setting's value, to give it that origin."""
+
+    value: Any
 
 
 class Parameter(NamedTuple):
@@ -73,9 +54,10 @@ class Parameter(NamedTuple):
 
     name: str
     label: str
-    value: float | str | None
+    value: Any
     unit: str
     origin: Origin
+    allowed: Allowed
 
 
 @dataclass(frozen=True)
@@ -83,6 +65,7 @@ class Parameters:
     """Base of each machine's parameters."""
 
     _changed: frozenset[str] = frozenset()
+    _calibrated: frozenset[str] = frozenset()
 
     def changed(self, settings: Mapping[str, object]) -> Self:
         """A copy with `settings` applied. Raises InputError for an unknown name or an impossible value."""
@@ -91,8 +74,12 @@ class Parameters:
         for name, raw in settings.items():
             if name not in declared:
                 raise InputError(unknown("parameter", name, declared))
-            values[name] = declared[name].read(name, raw)
-        result = replace(self, _changed=self._changed | set(values), **values)
+            values[name] = declared[name].allowed.read(
+                name, raw.value if isinstance(raw, Calibrated) else raw
+            )
+        fitted = {name for name, raw in settings.items() if isinstance(raw, Calibrated)}
+        calibrated = self._calibrated - set(values) | fitted
+        result = replace(self, _changed=self._changed | set(values), _calibrated=calibrated, **values)
         result.validate()
         return result
 
@@ -104,13 +91,26 @@ class Parameters:
             raise InputError(f"{smaller} must be less than {larger}, which is {getattr(self, larger):g}.")
 
     def origin(self, name: str) -> Origin:
+        if name in self._calibrated:
+            return Origin.CALIBRATED
         return Origin.PLANT if name in self._changed else self._declarations()[name].origin
+
+    def settings(self) -> dict[str, Any]:
+        """What has been changed, as `changed` takes it."""
+        return {name: getattr(self, name) for name in self._declarations() if name in self._changed}
+
+    def allowed(self, name: str) -> Allowed:
+        return self._declarations()[name].allowed
 
     def listed(self) -> list[Parameter]:
         return [
-            Parameter(name, declared.label, getattr(self, name), unit_of(name), self.origin(name))
+            Parameter(
+                name, declared.label, getattr(self, name), unit_of(name), self.origin(name), declared.allowed
+            )
             for name, declared in self._declarations().items()
         ]
 
-    def _declarations(self) -> dict[str, _Declaration]:
-        return {each.name: each.metadata["declared"] for each in fields(self) if each.metadata}
+    @classmethod
+    @cache
+    def _declarations(cls) -> dict[str, _Declaration]:
+        return {each.name: each.metadata["declared"] for each in fields(cls) if each.metadata}

@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 GRAVITY_M_S2 = 9.81
 
@@ -31,6 +32,8 @@ _SYMBOLS = {
     "mm": "mm",
     "mm3": "mm³",
     "mm_s": "mm/s",
+    "mohm_ah": "mΩ·Ah",
+    "years": "years",
     "mpa": "MPa",
     "n": "N",
     "n_mm": "N/mm",
@@ -67,10 +70,15 @@ def with_unit(number: str, unit: str) -> str:
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
 
 
-def significant(value: float | str | None) -> str:
+def significant(value: Any) -> str:
     """About four significant digits, and never an exponent."""
     if value is None or isinstance(value, str):
         return "not set" if value is None else value
+    if isinstance(value, tuple | list):
+        return ", ".join(
+            ":".join(map(significant, each)) if isinstance(each, tuple | list) else significant(each)
+            for each in value
+        )
     if abs(value) >= 1000 or not value:
         return f"{value:z.0f}"
     decimals = 3 - math.floor(math.log10(abs(value)))

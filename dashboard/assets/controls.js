@@ -31,11 +31,20 @@
     live.go(url, { replace: true });
   });
 
+  // A form with data-go puts its fields in the address.
+  addEventListener("submit", (event) => {
+    if (!event.target.dataset.go) return;
+    event.preventDefault();
+    const filled = [...new FormData(event.target)].filter(([, value]) => value !== "");
+    live.go(`${event.target.dataset.go}?${new URLSearchParams(filled)}`);
+  });
+
   // A form with data-post sends its fields to the API as JSON. If that fails, what was typed stays.
   addEventListener("submit", async (event) => {
     const form = event.target;
     if (!form.dataset.post) return;
     event.preventDefault();
+    if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
     const fields = [...form.elements].filter((field) => field.name);
     const body = fields.map((field) => [field.name, "number" in field.dataset ? Number(field.value) : field.value]);
     const done = form.dataset.done ?? "";

@@ -48,7 +48,10 @@ window.live = (() => {
   let dragging = false;
 
   const page = new Poll("ask-page", PAGE_EVERY_MS, () => laidOut && { address: address() });
-  const chart = new Poll("ask-chart", CHART_EVERY_MS, () => byId("trend") && !dragging && { address: address(), zoom });
+  const chart = new Poll("ask-chart", CHART_EVERY_MS, () => {
+    const width = byId("trend")?.clientWidth;
+    return width && !dragging && { address: address(), zoom, width };
+  });
 
   function paint(answer) {
     if (!answer) return;

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dashboard.pages import alarms, asset, plant, risk, tests
+from dashboard.pages import alarms, asset, plant, risk, tests, whatif
 from dashboard.pages.page import Address, NotFound, Page
 from dashboard.snapshot import Snapshot
 
-NAVIGATION = {"Plant": "/", "Alarms": "/alarms", "Risk": "/risk", "Tests": "/tests"}
+NAVIGATION = {"Plant": "/", "Alarms": "/alarms", "Risk": "/risk", "What-if": "/whatif", "Tests": "/tests"}
 
 _PAGES = {
     "": plant.PAGE,
@@ -14,6 +14,7 @@ _PAGES = {
     "asset": asset.PAGE,
     "alarms": alarms.PAGE,
     "risk": risk.PAGE,
+    "whatif": whatif.PAGE,
     "tests": tests.PAGE,
 }
 

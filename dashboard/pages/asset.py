@@ -15,6 +15,7 @@ from streams.status import Present
 from twin.asset import Asset
 from twin.design import Design
 from twin.signals import Flag, Number
+from twin.whatif import scenario
 
 WINDOWS_S = {"15 min": 900, "1 h": 3600, "8 h": 8 * 3600, "24 h": 24 * 3600}
 
@@ -44,6 +45,7 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "present": present,
         "asset": asset,
         "machine": machine,
+        "studied": machine is scenario.MACHINE,
         "topic": topics.telemetry(asset.id),
         "alarms": [record for record in snapshot.standing if record.alarm.asset == asset.id],
         "limits": limits(present),

@@ -9,14 +9,23 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from railtwin.cli import machines, plant, springs
+from railtwin.cli import battery, machines, plant, springs
 from twin.errors import InputError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
-for command in (plant.demo, plant.init, plant.run, machines.design, machines.simulate, machines.check):
+for command in (
+    plant.demo,
+    plant.init,
+    plant.run,
+    machines.design,
+    machines.simulate,
+    machines.check,
+    battery.whatif,
+    battery.calibrate,
+):
     app.command()(command)
 app.add_typer(springs.app, name="springs")
 

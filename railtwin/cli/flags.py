@@ -36,6 +36,12 @@ def read_columns(given: list[str] | None) -> dict[str, str]:
     return _pairs("--map", given, "SIGNAL=COLUMN[:UNIT]")
 
 
+def read_sweep(given: list[str] | None) -> dict[str, list[str]]:
+    return {
+        key: values.strip(",").split(",") for key, values in _pairs("--sweep", given, "KEY=A,B,C").items()
+    }
+
+
 def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(result, indent=2))
 

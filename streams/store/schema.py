@@ -118,7 +118,18 @@ monitors = Table(
     Column("link_problem", Text),
 )
 
-# The web server writes this, and only ever adds to it.
+# The web server writes these. It only ever adds to the actions.
+
+scenarios = Table(
+    "scenarios",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("saved_at", Double, nullable=False),
+    Column("settings", Text, nullable=False),  # JSON, by dotted key
+    Column("result", Text, nullable=False),  # JSON, as the study came out then
+    UniqueConstraint("name", name="one_scenario"),
+)
 
 actions = Table(
     "actions",

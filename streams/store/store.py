@@ -13,6 +13,7 @@ from streams.store.alarms import Alarms
 from streams.store.database import Database
 from streams.store.history import Series, read_history
 from streams.store.results import Results
+from streams.store.scenarios import Scenarios
 from streams.store.sqlite import Sqlite
 from streams.store.writer import Writer
 from streams.watch import WatchState
@@ -28,6 +29,7 @@ class Store:
         self._writer = Writer(self._database)
         self.alarms = Alarms(self._database)
         self.results = Results(self._database)
+        self.scenarios = Scenarios(self._database)
 
     def __enter__(self) -> Self:
         return self

@@ -4,7 +4,7 @@ import time
 
 from playwright.sync_api import expect
 
-from tests.support.processes import free_port
+from tests.support.processes import all_ended, free_port, wait_for
 
 OVERLOAD = '.item[data-rule="trolley.overload"]'
 
@@ -100,6 +100,31 @@ def test_a_springs_curve_becomes_a_result_and_a_one_page_certificate(mosquitto, 
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 1
     (result,) = plant.get("results?spring_id=%3Cb%3E7")
     assert plant.get(f"results/{result['id']}")["table"]["force_n"][30] == 540
+
+
+def test_a_scenario_is_studied_saved_downloaded_and_cancelled(plant, page, cli):
+    page.goto(f"{plant.url}/whatif")
+    expect(page.locator("h1")).to_contain_text("No: 75 Ah of lead-acid gives out")
+    page.get_by_text("Jobs", exact=True).click()
+    page.get_by_label("Capacity, 5 h rate").fill("120")
+    page.get_by_role("button", name="Study").click()
+    expect(page.locator("h1")).to_contain_text("Yes: 120 Ah")
+    expect(page.locator(".map td.own.completes")).to_be_visible()
+    page.get_by_label("Name").fill("Plan <b>")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#saved")).to_contain_text("Plan <b>")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download").click()
+    (result,) = cli("whatif --json", download.value.path()).json["results"]
+    expect(page.locator("h1")).to_have_text(result["answer"])
+
+    page.get_by_label("Random runs").fill("20000")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("h1")).to_have_text("This study was cancelled")
+    family = plant.family
+    assert plant.stop() == 0
+    assert wait_for(lambda: all_ended(family))
 
 
 def test_a_demo_visitor_starts_a_fault_and_ends_it(start, page):

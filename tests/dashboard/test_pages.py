@@ -41,6 +41,17 @@ def test_a_devices_text_stays_text(live):
     assert "<script>" not in html(live, "/")
 
 
+def test_a_study_starts_from_a_trolleys_present_state(live):
+    trolley = Timeline(asset_of("trolley", battery_capacity_ah=300), live.store, start=live.start)
+    trolley.at(100, battery_soc_pct=60)
+    shown = answer(Snapshot(Site(trolley.plant, trolley.store)), Address.of("/whatif?from=trolley"))
+    assert "battery_capacity_ah=300&start_charge_pct=60" in shown["address"]
+
+
+def test_a_bad_scenario_is_explained_on_the_page(live):
+    assert "duty.lift, duty.drive and duty.slew add up to 1.7" in html(live, "/whatif?duty.lift=0.9")
+
+
 def test_many_assets_become_a_searchable_table(live):
     plant = Timeline(live.asset, live.store, others=[asset_of("trolley", f"hall-{n}") for n in range(30)])
     assert html(plant, "/").count("<tr data-key") == 31

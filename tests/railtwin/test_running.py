@@ -9,11 +9,10 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-import psutil
 import pytest
 import trustme
 
-from tests.support.processes import Mosquitto, free_port, is_listening, program, wait_for
+from tests.support.processes import Mosquitto, all_ended, free_port, is_listening, program, wait_for
 from twin.machines import MACHINES
 
 
@@ -23,16 +22,6 @@ def samples(plant):
 
 def problems(plant):
     return (plant.request("/healthz")[1] or {}).get("problems", {})
-
-
-def all_ended(family):
-    def ended(process):
-        try:
-            return process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return all(map(ended, family))
 
 
 def test_the_file_from_init_runs_on_the_embedded_broker(cli, start):

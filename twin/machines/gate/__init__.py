@@ -1,5 +1,6 @@
 """A hydraulic half-barrier at a level crossing. It is lowered under power: if the mains fail, it stays up."""
 
+from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.gate.design import design, utilisation
 from twin.machines.gate.model import GateModel
@@ -31,4 +32,8 @@ MACHINE = Machine(
     ),
     also_shown=("cycle_count", "road_closed_h"),
     results=(CLOSURE,),
+    fits=(
+        Expectation("hydraulic_pressure_bar", friction_bar=8),
+        Expectation("motor_power_w", drive_efficiency=0.2),
+    ),
 )

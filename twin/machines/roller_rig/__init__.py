@@ -1,5 +1,6 @@
 """A stand on whose free rollers a powered two-axle bogie runs in place."""
 
+from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.roller_rig.design import design, utilisation
 from twin.machines.roller_rig.model import RollerModel
@@ -30,4 +31,9 @@ MACHINE = Machine(
     ),
     also_shown=("bogie_id", "bearing_life_used_pct"),
     results=(RUN,),
+    fits=(
+        Expectation("vibration_mm_s", usual_vibration_mm_s=2),
+        Expectation("noise_dba", usual_noise_dba=8),
+        Expectation("bearing_temp_c", usual_bearing_rise_c=20),
+    ),
 )

@@ -1,5 +1,6 @@
 """A 3 kN twin-screw bench machine that measures springs in tension and compression."""
 
+from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.spring_tester.design import design, utilisation
 from twin.machines.spring_tester.model import TesterModel
@@ -29,4 +30,5 @@ MACHINE = Machine(
     ),
     also_shown=("spring_id", "nominal_rate_n_mm"),
     results=(CURVE,),
+    fits=(Expectation("drive_torque_nm", thread_friction=0.08),),
 )

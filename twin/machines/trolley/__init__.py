@@ -1,5 +1,7 @@
 """A 10 t battery trolley that drives, steers, lifts on scissors and slews its platform."""
 
+from twin.battery.fit import battery_fit
+from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.trolley.design import design
 from twin.machines.trolley.model import TrolleyModel
@@ -28,5 +30,21 @@ MACHINE = Machine(
         Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
         Trend("battery_current_a", expected="battery_current_expected_a"),
         Trend("battery_soc_pct", expected="battery_soc_est_pct", limits_of="battery_charge_pct"),
+    ),
+    also_shown=(
+        "battery_soc_uncertainty_pct",
+        "battery_time_left_h",
+        "battery_health_est_pct",
+        "battery_cycles",
+    ),
+    fits=(
+        battery_fit,
+        Expectation(
+            "battery_current_a",
+            rolling_resistance=0.003,
+            drive_motor_efficiency=0.1,
+            pump_motor_efficiency=0.1,
+            standby_w=60,
+        ),
     ),
 )

@@ -5,17 +5,14 @@ The constants here belong to the simulator alone, and all are assumed.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
-from twin.battery import BatteryState
+from twin.battery.model import BatteryState
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.machines.trolley.physics import Physics
 from twin.motion import settle, towards
 
 ROOM_C = 22.0
-_RELIEF_BAR = 300.0
 _STEER_DEG_S = 10.0
-_CHARGE_C_RATE, _TAPER_FROM = 0.35, 0.8
 _OIL_J_K_L, _OIL_COOLING_W_K = 2000.0, 14.0
 _MOTOR_RISE_K, _MOTOR_TIME_S = 80.0, 1200.0  # at rated torque
 _BATTERY_J_K_WH, _BATTERY_TIME_S = 30.0, 7200.0
@@ -24,7 +21,7 @@ _BATTERY_J_K_WH, _BATTERY_TIME_S = 30.0, 7200.0
 _LEAK_MM_S = 0.5  # of piston travel
 _PUMP_SLIP = 0.4
 _BRAKE_DRAG = 1.9  # times the motors' rated force
-_CAPACITY_LOST, _RESISTANCE_GAINED = 0.42, 1.2
+_CAPACITY_LOST = 0.42
 _RING_DRAG = 1.3  # times the motor's rated torque
 
 
@@ -72,12 +69,12 @@ class Body:
             piston_mm_s = -self._strength("hydraulic_leak") * _LEAK_MM_S
             if self.mode == "lower":
                 piston_mm_s -= p.piston_speed_mm_s
-            elif self.mode == "lift" and lift.pressure_bar(self.load_kg, was_mm) < _RELIEF_BAR:
+            elif self.mode == "lift" and lift.pressure_bar(self.load_kg, was_mm) < p.relief_bar:
                 piston_mm_s += p.piston_speed_mm_s * (1 - self._strength("worn_pump") * _PUMP_SLIP)
             if piston_mm_s:
                 height_mm = lift.height_at(lift.cylinder_length_mm(was_mm) + piston_mm_s * dt_s)
                 self.height_mm = min(max(height_mm, 0.0), max(self.target_height_mm, was_mm))
-            self.pressure_bar = min(lift.pressure_bar(self.load_kg, self.height_mm), _RELIEF_BAR)
+            self.pressure_bar = min(lift.pressure_bar(self.load_kg, self.height_mm), p.relief_bar)
             if self.mode == "lift":
                 shaft_w = lift.pump_shaft_power_w(self.pressure_bar)
             heat_w = shaft_w - lift.work_j(self.load_kg, self.height_mm - was_mm) / dt_s
@@ -110,18 +107,11 @@ class Body:
         return torque_nm * self._slew_rad_s
 
     def _power(self, shaft_w: float, dt_s: float) -> None:
-        p, state, new = self._p, self.battery, self.physics.battery
-        if age := self._strength("aged_battery"):
-            state.battery = replace(
-                new,
-                capacity_ah=new.capacity_ah * (1 - age * _CAPACITY_LOST),
-                resistance_ohm=new.resistance_ohm * (1 + age * _RESISTANCE_GAINED),
-            )
-        else:
-            state.battery = new
+        p, state = self._p, self.battery
+        health = round(p.battery_health_pct / 100 * (1 - self._strength("aged_battery") * _CAPACITY_LOST), 3)
+        state.battery = state.battery.at(round(self.battery_c), health)
         if self.mode == "charge":
-            taper = min(1.0, (1 - state.charge) / (1 - _TAPER_FROM))
-            state.draw_current(-_CHARGE_C_RATE * p.battery_capacity_ah * taper, dt_s)
+            state.recharge(p.charge_rate * p.battery_capacity_ah, dt_s)
             self.drawn_ah = (1 - state.charge) * p.battery_capacity_ah
         else:
             state.draw_power(self.physics.battery_power_w(self.mode, shaft_w), dt_s)

@@ -1,10 +1,12 @@
 """The trolley's design figures and checks, at its rated load."""
 
+from itertools import cycle
+
 from twin import bearings
+from twin.battery.model import BatteryState
 from twin.design import Check, Design, Figure
-from twin.machines.trolley.duty import DESIGN_DUTY, modelled_runtime_h
 from twin.machines.trolley.parameters import TrolleyParameters
-from twin.machines.trolley.physics import DRIVE_MOTORS, Physics
+from twin.machines.trolley.physics import DESIGN_DUTY, DRIVE_MOTORS, DUTY_ROUND_S, Physics
 from twin.machines.trolley.structure import part_checks
 from twin.parameters import DESIGN, RATING
 
@@ -44,8 +46,18 @@ def _figures(p: TrolleyParameters, physics: Physics) -> list[Figure]:
         Figure("duty_charge_ah", "The same, as charge", charge_ah),
         Figure("duty_electrical_kwh", "The same, with motor losses", electrical_kwh),
         Figure("nominal_runtime_h", "Runtime, nominal", usable_ah / charge_ah),
-        Figure("modelled_runtime_h", "Runtime, modelled", modelled_runtime_h(p, physics)),
+        Figure("modelled_runtime_h", "Runtime, modelled", _modelled_runtime_h(physics)),
     ]
+
+
+def _modelled_runtime_h(physics: Physics) -> float:
+    """From full to the allowed depth or the cut-off voltage, with all losses and the rate effect."""
+    state, elapsed_s = BatteryState(physics.battery), 0.0
+    for mode, (share, power_kw) in cycle(DESIGN_DUTY.items()):
+        elapsed_s += state.serve(share * DUTY_ROUND_S, physics.battery_power_w(mode, 1000 * power_kw))
+        if state.limit:
+            break
+    return elapsed_s / 3600
 
 
 def _lift_checks(p: TrolleyParameters, physics: Physics, value: dict[str, float]) -> list[Check]:
@@ -122,7 +134,7 @@ def _motion_checks(p: TrolleyParameters, physics: Physics, value: dict[str, floa
             "h",
             DESIGN,
             f"Nominal {value['nominal_runtime_h']:.2f} h; modelled {value['modelled_runtime_h']:.2f} h, "
-            "with losses, voltage sag and the rate effect. The battery model is an estimate.",
+            "with losses, voltage sag and the rate effect. The whatif command says how sure that is.",
             at_least=True,
         ),
         Check(

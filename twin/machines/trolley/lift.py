@@ -48,6 +48,11 @@ class Lift:
         """In the cylinders, so without the line loss."""
         return self.cylinder_force_n(load_kg, height_mm) / self.bore_area_mm2 * _BAR_PER_N_MM2
 
+    def mean_pressure_bar(self, load_kg: float, rise_mm: float, stroke_mm: float) -> float:
+        """Over a stroke that raises the platform by `rise_mm`."""
+        force_n = 1000 * self.work_j(load_kg, rise_mm) / stroke_mm / CYLINDERS
+        return force_n / self.bore_area_mm2 * _BAR_PER_N_MM2
+
     def load_kg(self, pressure_bar: float, height_mm: float) -> float:
         """The load that a pressure holds: a virtual load cell."""
         force_n = pressure_bar / _BAR_PER_N_MM2 * self.bore_area_mm2

@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from twin.charge import ChargeEstimate
+from twin.battery.gauge import Gauge, GaugeMemory
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.machines.trolley.physics import Physics, tilting_moment_knm
 from twin.machines.trolley.windows import PumpDuty, Sag
@@ -23,8 +23,7 @@ _PLATFORM_MODES = ("lift", "lower", "slew")
 
 
 class Memory(msgspec.Struct):
-    charge: ChargeEstimate = msgspec.field(default_factory=ChargeEstimate)
-    last_reported_pct: float | None = None
+    battery: GaugeMemory = msgspec.field(default_factory=GaugeMemory)
     sag: Sag = msgspec.field(default_factory=Sag)
     pump: PumpDuty = msgspec.field(default_factory=PumpDuty)
     pump_was_above: bool | None = None  # None while the pump stands
@@ -40,6 +39,7 @@ class TrolleyModel(Model):
         self.memory: Memory = msgspec.convert(saved or {}, Memory)
         self._p = parameters
         self._physics = Physics(parameters)
+        self._gauge = Gauge(self._physics.battery, self.memory.battery)
 
     def update(self, values: Values, ts: float, elapsed_s: float | None) -> None:
         if elapsed_s is None:
@@ -48,7 +48,7 @@ class TrolleyModel(Model):
             memory.travelling_since = None
         self._follow_motion(values, ts)
         self._follow_lift(values, ts, elapsed_s)
-        self._follow_battery(values, elapsed_s)
+        self._follow_battery(values, ts, elapsed_s)
 
     def _follow_motion(self, values: Values, ts: float) -> None:
         memory, get = self.memory, values.get
@@ -113,18 +113,9 @@ class TrolleyModel(Model):
             memory.pump_was_above = pressure_bar > self._p.pump_continuous_bar if pumping else None
             values["pump_peak_share_pct"] = share_pct
 
-    def _follow_battery(self, values: Values, elapsed_s: float | None) -> None:
-        memory, get = self.memory, values.get
-        voltage_v, reported_pct = get("battery_voltage_v"), get("battery_soc_pct")
-        charge = memory.charge.update(self._physics.battery, voltage_v, get("battery_current_a"), elapsed_s)
-        charge_pct = values["battery_soc_est_pct"] = None if charge is None else round(100 * charge, 2)
-        if reported_pct is not None:
-            charge_pct = memory.last_reported_pct = reported_pct
-        elif charge_pct is not None and memory.last_reported_pct is not None:
-            # Losing the battery's own report must not clear an alarm.
-            charge_pct = min(charge_pct, memory.last_reported_pct)
-        values["battery_charge_pct"] = charge_pct
-
+    def _follow_battery(self, values: Values, ts: float, elapsed_s: float | None) -> None:
+        self._gauge.update(values, ts, after_gap=elapsed_s is None)
+        voltage_v = values.get("battery_voltage_v")
         shaft_w = self._expected_shaft_power_w(values)
         if shaft_w is None:
             values["battery_current_expected_a"] = None

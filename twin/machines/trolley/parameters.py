@@ -1,15 +1,13 @@
 """The trolley's parameters, each with its origin."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
-from twin.battery import CHEMISTRIES
-from twin.parameters import ASSUMED, DESIGN, RATING, Parameters, parameter
+from twin.battery.parameters import BatteryParameters
+from twin.parameters import ASSUMED, DESIGN, RATING, parameter
 
 
 @dataclass(frozen=True)
-class TrolleyParameters(Parameters):
+class TrolleyParameters(BatteryParameters):
     load_kg: float = parameter(10_000, "Rated load", DESIGN)
     tare_kg: float = parameter(2497, "Tare, without the battery", DESIGN)
     load_length_m: float = parameter(3.0, "Length of the largest load", DESIGN)
@@ -60,6 +58,7 @@ class TrolleyParameters(Parameters):
     pump_motor_torque_nm: float = parameter(24.6, "Pump motor rated torque", RATING)
     pump_motor_breakdown_factor: float = parameter(3, "Its breakdown torque, times rated", RATING)
     pump_motor_efficiency: float = parameter(0.88, "Pump motor efficiency", RATING, high=1)
+    relief_bar: float = parameter(300, "Relief valve setting", ASSUMED)
     tank_l: float = parameter(42.5, "Oil tank", DESIGN)
     line_loss_bar: float = parameter(1.5, "Loss between pump and cylinders", DESIGN, low=0)
 
@@ -77,21 +76,11 @@ class TrolleyParameters(Parameters):
     turntable_kg: float = parameter(713, "The part of the platform that turns", DESIGN, low=0)
     turntable_length_m: float = parameter(2.85, "Its length", DESIGN)
 
-    # Battery
-    nominal_voltage_v: float = parameter(48, "Battery voltage", DESIGN, low=1, high=800)
-    battery_capacity_ah: float = parameter(75, "Battery capacity, at the 5 h rate", DESIGN, high=100_000)
-    depth_of_discharge: float = parameter(0.8, "Depth of discharge allowed", DESIGN, high=1)
-    chemistry: str = parameter("lead_acid", "Chemistry", ASSUMED, choices=tuple(CHEMISTRIES))
-    peukert_exponent: float = parameter(1.2, "Peukert exponent", ASSUMED, low=1, high=2)
+    # Power
     inverter_efficiency: float = parameter(0.95, "Inverter efficiency", ASSUMED, high=1)
     standby_w: float = parameter(50, "Standby draw", ASSUMED, low=0)
 
-    def changed(self, settings: Mapping[str, object]) -> Self:
-        result = super().changed(settings)
-        if "peukert_exponent" in result._changed:
-            return result
-        return replace(result, peukert_exponent=CHEMISTRIES[result.chemistry].peukert_exponent)
-
     def validate(self) -> None:
+        super().validate()
         self.require_less("leg_down_deg", "leg_up_deg")
         self.require_less("pump_continuous_bar", "pump_peak_bar")

@@ -2,13 +2,17 @@
 
 import math
 
-from twin.battery import Battery
+from twin.battery.model import Battery
 from twin.machines.trolley.lift import Lift
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.units import GRAVITY_M_S2
 
 WHEELS = 4
 DRIVE_MOTORS = 2
+DESIGN_DUTY = {"lift": (0.2, 5.5), "drive": (0.6, 1.5), "slew": (0.2, 0.25)}
+"""By activity: its share of the time, and its shaft power in kW."""
+
+DUTY_ROUND_S = 180.0
 _RAD_S_PER_RPM = math.pi / 30
 
 
@@ -85,7 +89,7 @@ class Physics:
         self.drive = Drive(p)
         self.lift = Lift(p)
         self.slew = Slew(p)
-        self.battery = Battery.of(p.chemistry, p.nominal_voltage_v, p.battery_capacity_ah, p.peukert_exponent)
+        self.battery = Battery(p)
         self.motor_efficiency = {
             "drive": p.drive_motor_efficiency,
             "lift": p.pump_motor_efficiency,

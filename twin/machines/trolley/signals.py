@@ -23,8 +23,8 @@ SIGNALS = (
     Number("hydraulic_pressure_bar", "Lift pressure", possible=(-10, 1000)),
     Number("oil_temp_c", "Oil temperature", possible=(-60, 300)),
     Number("motor_temp_c", "Motor temperature", possible=(-60, 400)),
-    Number("battery_voltage_v", "Battery voltage", possible=(0, 1000), decimals=1),
-    Number("battery_current_a", "Battery current", possible=(-3000, 3000), decimals=1),
+    Number("battery_voltage_v", "Battery voltage", possible=(0, 1000), decimals=1, also=("voltage",)),
+    Number("battery_current_a", "Battery current", possible=(-3000, 3000), decimals=1, also=("current",)),
     Number("battery_soc_pct", "Reported charge", possible=(0, 105)),
     Number("battery_temp_c", "Battery temperature", possible=(-60, 300)),
     Number("insulation_kohm", "Insulation", possible=(0, 1e9)),
@@ -37,6 +37,10 @@ SIGNALS = (
 
 ESTIMATES = (
     Number("battery_soc_est_pct", "Estimated charge"),
+    Number("battery_soc_uncertainty_pct", "Estimated charge, give or take"),
+    Number("battery_time_left_h", "Time left on the recent duty", decimals=1),
+    Number("battery_health_est_pct", "Battery health"),
+    Number("battery_cycles", "Equivalent full cycles", decimals=1),
     Number("load_est_kg", "Load weighed from pressure"),
     Number("hydraulic_pressure_expected_bar", "Expected lift pressure"),
     Number("battery_current_expected_a", "Expected battery current", decimals=1),

@@ -1,5 +1,6 @@
 """A 30 kN hydraulic rig that measures the springs of Y25 freight bogies, and tests their endurance."""
 
+from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.y25_rig.design import design, utilisation
 from twin.machines.y25_rig.model import Y25Model
@@ -30,4 +31,5 @@ MACHINE = Machine(
     ),
     also_shown=("spring_id", "height_mm", "cycle_count"),
     results=(HEIGHTS, ENDURANCE),
+    fits=(Expectation("oil_temp_c", heat_loss_w=100),),
 )

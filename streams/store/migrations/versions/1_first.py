@@ -72,6 +72,12 @@ def upgrade() -> None:
     op.create_index("results_by_kind", "results", ["kind", "ended_at"])
 
     op.create_table(
+        "scenarios",
+        *_required(id=sa.Integer, name=sa.Text, saved_at=sa.Double, settings=sa.Text, result=sa.Text),
+        key("id"),
+        sa.UniqueConstraint("name", name="one_scenario"),
+    )
+    op.create_table(
         "refusals",
         *_required(topic=sa.Text, reason=sa.Text, count=sa.BigInteger, last_at=sa.Double, payload=sa.Text),
         key("topic", "reason"),

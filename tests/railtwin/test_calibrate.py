@@ -1,0 +1,63 @@
+"""The logs are simulated, so these show that a fit finds what was put in, and no more."""
+
+from pathlib import Path
+
+import pytest
+
+import railtwin
+from railtwin.plant_file import PlantFile
+
+
+def test_a_trolley_that_is_not_its_drawing(cli):
+    real = {"battery_health_pct": 80, "rolling_resistance": 0.007, "pump_motor_efficiency": 0.8}
+    railtwin.simulate("trolley", "3h", settings=real).to_csv("log.csv", index=False)
+    result = cli("calibrate log.csv --type trolley --set tare_kg=2497 --out fitted.toml --json").json
+    fitted = {each["name"]: each["value"] for each in result["parameters"]}
+    assert {name: fitted[name] for name in real} == pytest.approx(real, rel=0.06)
+    assert all(each["after"] < each["before"] / 2 for each in result["errors"])
+
+    origins = {
+        each["name"]: each["origin"]
+        for each in cli("design trolley --params fitted.toml --json").json["parameters"]
+    }
+    assert [origins[name] for name in ("rolling_resistance", "tare_kg", "platform_kg")] == [
+        "calibrated",
+        "plant",
+        "design",
+    ]
+    Path("plant.toml").write_text('[assets.a]\ntype = "trolley"\nparams_file = "fitted.toml"')
+    assert (
+        PlantFile(Path("plant.toml")).plant.assets["a"].parameters.origin("battery_health_pct")
+        == "calibrated"
+    )
+    assert cli("whatif --params fitted.toml --json").json["results"][0]["runtime_h"] < 0.7
+
+
+def test_a_log_at_rest_determines_nothing_of_the_work(cli):
+    Path("log.csv").write_text(
+        "ts,battery_voltage_v,battery_current_a\n" + "".join(f"{s},49.5,0\n" for s in range(100))
+    )
+    outcome = cli("calibrate log.csv --type trolley")
+    assert "These logs determine no parameter." in outcome.out
+    assert "Cannot determine battery_health_pct" in outcome.out
+    assert "Cannot determine rolling_resistance" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("machine", "name", "value"),
+    [
+        ("gate", "friction_bar", 18),
+        ("spring_tester", "thread_friction", 0.22),
+        ("y25_rig", "heat_loss_w", 150),
+        ("roller_rig", "usual_noise_dba", 74),
+    ],
+)
+def test_the_other_machines(machine, name, value):
+    log = railtwin.simulate(machine, "30m", settings={name: value}, seed=1)
+    fitted = railtwin.calibrate(log, type=machine).parameters.set_index("name").value
+    assert fitted[name] == pytest.approx(value, rel=0.05)
+
+
+def test_it_overwrites_no_other_file(cli):
+    Path("plant.toml").write_text("[assets]")
+    assert "was not written by calibrate" in cli("calibrate log.csv --type trolley --out plant.toml").err

@@ -1,0 +1,1 @@
+"""What-if studies of a trolley's battery over a shift."""
