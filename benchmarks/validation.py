@@ -1,4 +1,4 @@
-"""The models against public measurements. RAILTWIN_DATA names the folder that docs/validation.md describes."""
+"""The models against public measurements. RAILTWIN_DATA names their folder: see docs/validation.md."""
 
 import os
 import tempfile
@@ -20,7 +20,6 @@ def main() -> None:
     for current_a, listed_min in ((75, 115), (25, 447)):
         study = railtwin.whatif("examples/data_sheet.toml", settings={"profile.current_a": current_a})
         minutes = 60 * study.results.runtime_h[0]
-        print(
-            f"  T-105 at {current_a} A: {minutes:.0f} min, {100 * (minutes / listed_min - 1):+.0f} % (target: 15 %)"
-        )
+        off_pct = 100 * (minutes / listed_min - 1)
+        print(f"  T-105 at {current_a} A: {minutes:.0f} min, {off_pct:+.0f} % (target: 15 %)")
     print(railtwin.assess_springs(*sorted(data.glob("springs/*.csv"))).springs[["spring_id", "rate_n_mm"]])

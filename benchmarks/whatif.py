@@ -1,4 +1,4 @@
-"""The time for one 8-hour shift, for 1000 runs and for the page's answer. PyBaMM is timed too, if installed."""
+"""The time for one 8-hour shift, for 1000 runs and for the page's answer. With PyBaMM, if installed."""
 
 import importlib.util
 import os
@@ -34,9 +34,8 @@ def main() -> None:
     jobs = {"jobs.per_hour": 10}
     duty_ms, jobs_ms = shift_ms(battery_capacity_ah=600), shift_ms(battery_capacity_ah=100, **jobs)
     print(f"  one shift: {duty_ms:.1f} ms on the design duty, {jobs_ms:.1f} ms on 80 jobs (target: 25 ms)")
-    print(
-        f"  ten times as long: {shift_ms(battery_capacity_ah=1000, shift_h=80, **jobs) / jobs_ms:.1f} times the time"
-    )
+    longer_ms = shift_ms(battery_capacity_ah=1000, shift_h=80, **jobs)
+    print(f"  ten times as long: {longer_ms / jobs_ms:.1f} times the time")
     for work in ("duty", "jobs"):
         started, job = time.perf_counter(), Job(scenario_of({"work": work}))
         job.answered.wait()

@@ -90,7 +90,7 @@ def _rounded(value: Any) -> Any:
         if isinstance(value, tuple)
         else None
         if value is None
-        else float(f"{value:.5g}")
+        else round(float(f"{value:.5g}"), 7)
     )
 
 

@@ -35,6 +35,8 @@ def study(
     path = None if source is None or isinstance(source, Mapping) else Path(source)
     name = str(path or "the scenario")
     document = TomlFile(path).data if path else source if isinstance(source, Mapping) else {}
+    if path and not document:
+        raise InputError(f"{path} is empty. For the design duty, give no file.")
     with located(name):
         written = _flat(document)
     flat = {**(read_parameter_file(Path(params), MACHINE.defaults) if params else {}), **written, **settings}

@@ -1,5 +1,7 @@
 """Runs what-if studies on all cores, and judges their runs by the same rules as live data."""
 
+import signal
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -22,7 +24,9 @@ from twin.whatif.telemetry import samples
 MOST_STEPS = 200e6  # about ten minutes on one core
 _MOST_STEPS_A_SHIFT = 200_000
 _PARALLEL_FROM_STEPS = 600_000  # under this, starting other processes costs more than it saves
-_CHUNKS = 50
+_CHUNKS, _LARGEST_CHUNK = 50, 20
+
+warnings.filterwarnings("ignore", ".*tasks.*(cancelled|not used)", UserWarning, "joblib")  # it is meant
 
 
 class Workers:
@@ -33,18 +37,22 @@ class Workers:
         self._on_progress, self._done = on_progress, 0
 
     def __call__(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
-        size = max(1, len(items) // _CHUNKS)
+        size = min(max(1, len(items) // _CHUNKS), _LARGEST_CHUNK)
         chunks = [items[first : first + size] for first in range(0, len(items), size)]
         if self._cores > 1 and len(chunks) > 1:
-            done = joblib.Parallel(self._cores, return_as="generator", batch_size=1)(
-                joblib.delayed(_each)(function, chunk) for chunk in chunks
-            )
+            done = joblib.Parallel(
+                self._cores, return_as="generator", batch_size=1, initializer=_leave_ctrl_c_to_the_parent
+            )(joblib.delayed(_each)(function, chunk) for chunk in chunks)
         else:
             done = (_each(function, chunk) for chunk in chunks)
         for results in done:
             self._done += len(results)
             self._on_progress(self._done)
             yield from results
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _each(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:

@@ -24,11 +24,13 @@ _FEWEST_ERRORS = 20
 _INDEPENDENT_ERRORS = 100  # a model's errors run together, so more samples than this add nothing
 _DETERMINED_BELOW = 0.5
 _MOST_PASSES = 6
-_MOST_REPLAYED, _STRETCH = 8000, 500  # samples
+_MOST_REPLAYED, _STRETCH = 4000, 1000  # samples
 
 
 class Unknown(NamedTuple):
-    """One of several that make up a parameter is named "parameter 1". One named "_x" is no parameter."""
+    """One of several that make up a parameter is named "parameter 1". Two kinds are no parameter: "_x" is
+    a log's starting state, and "~x" its chance variation, which the reported errors take no credit for.
+    """
 
     name: str
     start: float
@@ -38,7 +40,7 @@ class Unknown(NamedTuple):
 
     @property
     def parameter(self) -> str:
-        return "" if self.name.startswith("_") else self.name.partition(" ")[0]
+        return "" if self.name[0] in "_~" else self.name.partition(" ")[0]
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ def solve(fit: Fit) -> Fitted:
     if (samples := len(fit.errors(start))) < _FEWEST_ERRORS:
         return Fitted(fit.signal, samples, None, None, {}, {}, dict.fromkeys(names, f"It needs {fit.needs}."))
 
-    as_it_was, _ = _least_squares(fit, start, [each for each in fit.unknowns if not each.parameter])
+    states = [each for each in fit.unknowns if each.name[0] == "_"]
+    as_it_was, _ = _least_squares(fit, start, states)
     values, spreads = _least_squares(fit, as_it_was, fit.unknowns)
     determined = {
         each.parameter for each in fit.unknowns if spreads[each.name] < _DETERMINED_BELOW * each.spread
@@ -75,6 +78,9 @@ def solve(fit: Fit) -> Fitted:
     free = [each for each in fit.unknowns if not each.parameter or each.parameter in determined]
     if len(free) < len(fit.unknowns):
         values, _ = _least_squares(fit, start | {each.name: values[each.name] for each in free}, free)
+    values, _ = _least_squares(
+        fit, values | {name: each for name, each in start.items() if name[0] == "~"}, states
+    )
     why = "These logs would look much the same with another value."
     before, after = (float(np.sqrt(np.mean(fit.errors(each) ** 2))) for each in (as_it_was, values))
     return Fitted(

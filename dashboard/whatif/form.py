@@ -16,6 +16,7 @@ GROUPS = {
         "start_charge_pct",
         "battery_health_pct",
         "battery_temp_c",
+        "battery_ratings",
     ),
     "shift": ("shift_h",),
     "duty": ("duty.lift", "duty.drive", "duty.slew"),
@@ -43,9 +44,8 @@ def scenario_of(query: Mapping[str, str]) -> Scenario:
     work = work_of(query)
     unused = {key for other in WORK if other != work for key in GROUPS[other]}
     chosen = {key: text for key, text in texts(query).items() if text and key not in unused}
-    return Scenario.of(
-        {key: text for key, text in chosen.items() if text != _DEFAULTS[key] or key in GROUPS[work]}
-    )
+    meant = (*GROUPS[work], "battery_capacity_ah")
+    return Scenario.of({key: text for key, text in chosen.items() if text != _DEFAULTS[key] or key in meant})
 
 
 def query_for(settings: Mapping[str, Any], **more: str) -> str:
@@ -57,7 +57,8 @@ def query_for(settings: Mapping[str, Any], **more: str) -> str:
 
 def settings_from(present: Present) -> dict[str, Any]:
     """An asset's own parameters and, if it is reporting, its battery as it is now."""
-    settings = dict(present.asset.parameters.settings())
+    p = present.asset.parameters
+    settings = {"battery_capacity_ah": p.battery_capacity_ah, **p.settings()}
     sources = {
         "start_charge_pct": "battery_charge_pct",
         "battery_health_pct": "battery_health_est_pct",

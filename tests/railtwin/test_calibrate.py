@@ -10,10 +10,15 @@ from railtwin.plant_file import PlantFile
 
 def test_a_trolley_that_is_not_its_drawing(cli):
     real = {"battery_health_pct": 80, "rolling_resistance": 0.007, "pump_motor_efficiency": 0.8}
-    railtwin.simulate("trolley", "3h", settings=real).to_csv("log.csv", index=False)
+    railtwin.simulate("trolley", "2h", settings=real).to_csv("log.csv", index=False)
     result = cli("calibrate log.csv --type trolley --set tare_kg=2497 --out fitted.toml --json").json
-    fitted = {each["name"]: each["value"] for each in result["parameters"]}
-    assert {name: fitted[name] for name in real} == pytest.approx(real, rel=0.06)
+    fitted = {each["name"]: each for each in result["parameters"]}
+    for name, value in real.items():
+        assert (
+            abs(fitted[name]["value"] - value)
+            <= fitted[name]["uncertainty"]
+            < abs(fitted[name]["before"] - value)
+        )
     assert all(each["after"] < each["before"] / 2 for each in result["errors"])
 
     origins = {
@@ -53,7 +58,7 @@ def test_a_log_at_rest_determines_nothing_of_the_work(cli):
     ],
 )
 def test_the_other_machines(machine, name, value):
-    log = railtwin.simulate(machine, "30m", settings={name: value}, seed=1)
+    log = railtwin.simulate(machine, "1h", settings={name: value}, seed=1)
     fitted = railtwin.calibrate(log, type=machine).parameters.set_index("name").value
     assert fitted[name] == pytest.approx(value, rel=0.05)
 

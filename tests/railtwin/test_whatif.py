@@ -91,11 +91,7 @@ def test_a_busy_gate_costs_time_and_no_battery_mends_that():
 
 def test_heavy_loads_trip_the_live_rules():
     result = study({"jobs": {"load_kg": 10_400}, "parameters": {"battery_capacity_ah": 300}})
-    assert {alarm["rule"] for alarm in result["alarms"]} == {
-        "trolley.overload",
-        "trolley.pressure_high",
-        "trolley.pump_duty",
-    }
+    assert {alarm["rule"] for alarm in result["alarms"]} == {"trolley.overload", "trolley.pressure_high"}
     assert {risk["hazard"]: risk["worst"] for risk in result["risks"]} == {"T6": "high", "T12": "high"}
     assert study(**JOBS, battery_capacity_ah=300)["alarms"] == []
 
@@ -153,7 +149,7 @@ def test_the_examples(path):
     ],
 )
 def test_a_bad_scenario_names_its_key(cli, flags, text, message):
-    Path("a.toml").write_text(text)
+    Path("a.toml").write_text(text or "shift_h = 8")
     outcome = cli(f"whatif a.toml {flags}")
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err

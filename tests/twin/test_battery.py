@@ -91,12 +91,21 @@ def test_a_current_alone_gives_no_charge(trolley):
 
 
 @pytest.mark.parametrize("health_pct", [100, 70])
-def test_health_is_learnt_over_a_shift(health_pct):
+def test_health_is_learnt_from_the_voltage_over_a_deep_discharge(trolley, health_pct):
+    """Simulated."""
+    state = full(battery_health_pct=health_pct)
+    report(trolley, state, 0, 60, 0)
+    report(trolley, state, 60, round(health_pct / 100 * 75 / 10 * 3600), 10)
+    assert trolley.values["battery_health_est_pct"] == pytest.approx(health_pct, abs=8)
+
+
+@pytest.mark.parametrize("health_pct", [100, 70])
+def test_health_is_learnt_from_the_reported_charge(health_pct):
     """Simulated."""
     trolley, real = Timeline(asset_of("trolley")), asset_of("trolley", battery_health_pct=health_pct)
     samples = [
         {"ts": trolley.start + s, **each}
-        for s, each in islice(real.machine.simulation(real.parameters).samples(), 8 * 3600)
+        for s, each in islice(real.machine.simulation(real.parameters).samples(), 3 * 3600)
     ]
     trolley.send(60, samples[:60])
     assert trolley.values["battery_health_est_pct"] is None

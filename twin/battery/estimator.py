@@ -16,7 +16,7 @@ from twin.parameters import Origin
 # Standard deviations, all assumed.
 _CELL_ERROR_V, _CALIBRATED_CELL_ERROR_V = 0.012, 0.005
 _SAG_ERROR = 0.4  # of the modelled sag
-_CAPACITY_ERROR, _CALIBRATED_CAPACITY_ERROR = 0.15, 0.04
+_CAPACITY_ERROR, _CALIBRATED_CAPACITY_ERROR = 0.15, 0.06
 _READING_NOISE = 0.5  # of the model's error, over _NOISE_LASTS_S
 _COUNTING_ERROR = 0.02  # over one full charge
 _AGEING = 0.01  # of the capacity, over one full charge
@@ -51,6 +51,10 @@ class ChargeFilter(msgspec.Struct):
     def drain_deviation(self) -> float:
         return sqrt(self.covariance[1][1])
 
+    @property
+    def is_usable(self) -> bool:
+        return self.charge is not None and self.covariance[0][0] < 0.9 * _UNKNOWN
+
     def start_afresh(self, battery: Battery) -> None:
         """Forget what was learnt of the capacity: it was relative to other parameters."""
         calibrated = battery.p.origin("battery_health_pct") is Origin.CALIBRATED
@@ -73,7 +77,7 @@ class ChargeFilter(msgspec.Struct):
         self.covariance[0][0] = min(deviation**2, _UNKNOWN)
 
     def correct(self, battery: Battery, voltage_v: float | None, current_a: float) -> None:
-        if self.waited_s < _CORRECT_EVERY_S or (voltage_v is None and self.charge is None):
+        if self.waited_s < _CORRECT_EVERY_S or (voltage_v is None and not self.is_usable):
             return
         covariance, noise = self._predict(), _READING_NOISE**2 * max(1.0, _NOISE_LASTS_S / self.waited_s)
         self.used = self.moved = self.waited_s = 0.0

@@ -53,8 +53,8 @@ def battery_fit(_machine: object, p: BatteryParameters, logs: Logs) -> Fit:
         charge = within_reach_at(Battery(p), first.voltage_v, first.current_a)
         unknowns += [
             Unknown(f"_charge {number}", charge, 0.003 if charge == 1 else 0.15, 0, 1),
-            Unknown(f"_capacity {number}", 1, _RUN_CAPACITY_SPREAD),
-            Unknown(f"_offset_v {number}", 0, _RUN_CELL_SPREAD_V),
+            Unknown(f"~capacity {number}", 1, _RUN_CAPACITY_SPREAD),
+            Unknown(f"~offset_v {number}", 0, _RUN_CELL_SPREAD_V),
         ]
 
     def settings(values: Mapping[str, float]) -> dict[str, Any]:
@@ -69,9 +69,9 @@ def battery_fit(_machine: object, p: BatteryParameters, logs: Logs) -> Fit:
     def errors(values: Mapping[str, float]) -> Floats:
         trial, found = replace(p, **settings(values)), []
         for number, run in enumerate(runs):
-            health = trial.battery_health_pct / 100 * values[f"_capacity {number}"]
+            health = trial.battery_health_pct / 100 * values[f"~capacity {number}"]
             state = BatteryState(Battery(trial, run.temperature_c, health), values[f"_charge {number}"])
-            offset_v = state.battery.cells * values[f"_offset_v {number}"]
+            offset_v = state.battery.cells * values[f"~offset_v {number}"]
             for dt_s, mean_a, current_a, voltage_v in run.points:
                 state.draw_current(mean_a, dt_s)
                 state.current_a = current_a

@@ -122,6 +122,7 @@ class BatteryState:
     def serve(self, duration_s: float, power_w: float | None = None, current_a: float = 0.0) -> float:
         """Give a power or else a current. Returns for how long: less than asked if it reached a `limit`."""
         battery, left_s, self.limit = self.battery, duration_s, None
+        largest = _LARGEST_STEP
         while left_s > 0 and not self.limit:
             charge, held_back, dt_s = self.charge, self.held_back, left_s
             if power_w is not None:
@@ -130,8 +131,8 @@ class BatteryState:
             if drain_per_s <= 0:
                 self.draw_current(current_a, left_s)
                 return duration_s
-            if drain_per_s * dt_s > _LARGEST_STEP:
-                dt_s = _LARGEST_STEP / drain_per_s
+            if drain_per_s * dt_s > largest:
+                dt_s = largest / drain_per_s
             if charge - drain_per_s * dt_s < battery.least_charge:
                 dt_s, self.limit = max(charge - battery.least_charge, 0.0) / drain_per_s, "depth"
             charge, held_back = (
@@ -143,6 +144,9 @@ class BatteryState:
                 not surely_holds
                 and (short_v := battery.cut_off_v - battery.voltage_v(charge - held_back, current_a)) > 0
             ):
+                if largest == _LARGEST_STEP:  # find the cut-off in finer steps
+                    largest, self.limit = _LARGEST_STEP / 10, None
+                    continue
                 spare_v = max(self.voltage_v - battery.cut_off_v, 0.0)
                 dt_s, self.limit = dt_s * spare_v / (spare_v + short_v), "voltage"
                 self.draw_current(current_a, dt_s)

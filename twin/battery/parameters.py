@@ -22,9 +22,7 @@ class BatteryParameters(Parameters):
     depth_of_discharge: float = parameter(0.8, "Depth allowed", DESIGN, high=1)
     chemistry: str = parameter("lead_acid", "Chemistry", choices=tuple(CHEMISTRIES))
     peukert_exponent: float = parameter(_USUAL["peukert_exponent"], "Peukert exponent", low=1, high=1.6)
-    battery_ratings: Ratings | None = parameter(
-        None, "Data sheet, as hours:Ah, in its place", RATING, shape="pairs"
-    )
+    battery_ratings: Ratings | None = parameter(None, "Data sheet, hours:Ah", RATING, shape="pairs")
     battery_health_pct: float = parameter(100, "Battery health", low=10, high=200)
     battery_temp_c: float = parameter(25, "Battery temperature", low=-30, high=60)
     resistance_mohm_ah: float = parameter(

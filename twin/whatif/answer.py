@@ -50,6 +50,6 @@ def caveats(study: Study) -> list[str]:
         notes.append(
             f"This result extrapolates: the work draws {study.rms_a:.3g} A RMS, and the fastest rating "
             f"that the model was given is {rated_a:.3g} A for {rated_h:g} h. "
-            "Give faster ones from the data sheet as battery_ratings."
+            "Faster ratings from the data sheet would make it surer."
         )
     return notes
