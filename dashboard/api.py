@@ -7,21 +7,25 @@ from flask import Blueprint, abort, request
 from werkzeug.exceptions import HTTPException
 
 from dashboard import arguments, health
+from dashboard.guard import current_user, needs
+from dashboard.register_api import register_api
 from dashboard.site import Site
 from dashboard.snapshot import Snapshot
 from dashboard.whatif.routes import whatif_routes
 from risk.lifecycle import Deed, State
 from risk.live import Risk
+from streams import ratings
 from streams.status import alarm_json, result_json
 from streams.store import StoreUnavailable
 from streams.store.alarms import AlarmFilter, AlarmRecord, NotAllowed
+from streams.store.register import Conflict
 from streams.store.results import ResultFilter, StoredResult
+from streams.store.users import Role
 from streams.timestamps import MOST_AHEAD_S, iso
 from twin.errors import InputError, unknown
 from twin.results import Verdict
 from twin.rules import Severity
 
-LOCAL_USER = "local user"
 LONGEST_SHELF_MIN = 7 * 24 * 60
 _LARGEST_ID = 2**31 - 1
 
@@ -37,6 +41,7 @@ def api(site: Site) -> Blueprint:
             abort(404, unknown("asset", asset_id, site.plant.assets))
 
     @routes.get("/healthz")
+    @needs(None)
     def healthz() -> tuple[Json, int]:
         problems = health.problems(site.store, time.time())
         return {"ok": not problems, "problems": problems}, 503 if problems else 200
@@ -79,9 +84,12 @@ def api(site: Site) -> Blueprint:
             start=arguments.moment("from", zone),
             end=arguments.moment("to", zone),
         )
-        return [_alarm_json(record) for record in site.store.alarms.find(wanted, time.time(), *_page())]
+        return [
+            _alarm_json(record) for record in site.store.alarms.find(wanted, time.time(), *arguments.page())
+        ]
 
     @routes.post("/api/v1/alarms/<int:alarm_id>/<deed_name>")
+    @needs(Role.SUPERVISOR)
     def act(alarm_id: int, deed_name: str) -> Json:
         deed, now = arguments.member(Deed, "action", deed_name), time.time()
         needs_reason = deed in (Deed.SHELVE, Deed.REMOVE_FROM_SERVICE)
@@ -91,7 +99,7 @@ def api(site: Site) -> Blueprint:
         until = now + 60 * _shelf_minutes() if deed is Deed.SHELVE else None
         try:
             return _alarm_json(
-                site.store.alarms.act(min(alarm_id, _LARGEST_ID), deed, LOCAL_USER, now, text, until)
+                site.store.alarms.act(min(alarm_id, _LARGEST_ID), deed, current_user().name, now, text, until)
             )
         except KeyError:
             abort(404, f"There is no alarm {alarm_id}.")
@@ -100,8 +108,13 @@ def api(site: Site) -> Blueprint:
 
     @routes.get("/api/v1/risks")
     def risks() -> list[Json]:
-        asset_id = request.args.get("asset")
-        return [_risk_json(risk) for risk in Snapshot(site).risks if asset_id in (None, risk.asset.id)]
+        asset_id, at = request.args.get("asset"), arguments.moment("at", zone)
+        found = (
+            ratings.risks_at(site.plant, site.store, site.store.register.as_at(at), at)
+            if at
+            else Snapshot(site).risks
+        )
+        return [_risk_json(risk) for risk in found if asset_id in (None, risk.asset.id)]
 
     @routes.get("/api/v1/results")
     def results() -> list[Json]:
@@ -114,7 +127,7 @@ def api(site: Site) -> Blueprint:
             start=arguments.moment("from", zone),
             end=arguments.moment("to", zone),
         )
-        return [_stored_json(each) for each in site.store.results.find(wanted, *_page())]
+        return [_stored_json(each) for each in site.store.results.find(wanted, *arguments.page())]
 
     @routes.get("/api/v1/results/<int:result_id>")
     def result(result_id: int) -> Json:
@@ -137,6 +150,7 @@ def api(site: Site) -> Blueprint:
         ]
 
     @routes.post("/api/v1/demo/<asset_id>/faults/<fault>/<any(start, end):verb>")
+    @needs(Role.SUPERVISOR)
     def demo_fault(asset_id: str, fault: str, verb: str) -> Json:
         if site.demo is None:
             abort(404, "Only the demo has faults to start.")
@@ -145,23 +159,20 @@ def api(site: Site) -> Blueprint:
         return {"faults": list(site.demo.active_faults(asset_id))}
 
     routes.register_blueprint(whatif_routes(site))
+    routes.register_blueprint(register_api(site))
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
+    @needs(Role.VIEWER)
     def no_such_route(_rest: str) -> Json:
         abort(404, "There is no such route, or it takes another method.")
 
     routes.errorhandler(HTTPException)(lambda error: ({"error": error.description}, error.code))
+    routes.errorhandler(Conflict)(lambda error: ({"error": str(error)}, 409))
     routes.errorhandler(InputError)(lambda error: ({"error": str(error)}, 400))
     routes.errorhandler(StoreUnavailable)(
         lambda error: ({"error": f"The store cannot be used: {error}."}, 503)
     )
     return routes
-
-
-def _page() -> tuple[int, int]:
-    return arguments.whole_number("limit", 200, 1, 10_000), arguments.whole_number(
-        "offset", 0, 0, _LARGEST_ID
-    )
 
 
 def _stored_json(stored: StoredResult) -> Json:

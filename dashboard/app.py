@@ -13,14 +13,15 @@ from flask import Flask
 
 from dashboard import trends
 from dashboard.api import api
-from dashboard.guard import protect
+from dashboard.guard import current_user, protect
+from dashboard.logins import logins
 from dashboard.metrics import metrics
 from dashboard.pages import MISSING, NAVIGATION, page_at
 from dashboard.pages.page import Address, NotFound, region
 from dashboard.printouts import printouts
 from dashboard.rendering import render_regions
 from dashboard.site import Site
-from dashboard.snapshot import Snapshot
+from dashboard.snapshot import Forbidden, Snapshot
 from streams.store import StoreUnavailable
 
 _HERE = Path(__file__).parent
@@ -28,7 +29,8 @@ _HERE = Path(__file__).parent
 
 def create_app(site: Site) -> Flask:
     server = Flask(__name__, static_folder=None)
-    protect(server)
+    protect(server, site)
+    server.register_blueprint(logins(site))
     server.register_blueprint(api(site))
     server.register_blueprint(metrics(site))
     server.register_blueprint(printouts(site))
@@ -70,7 +72,7 @@ def _add_callbacks(app: Dash, site: Site) -> None:
 
     @app.callback(Output("page-answer", "data"), Input("ask-page", "data"), prevent_initial_call=True)
     def refresh(asked: dict[str, Any]) -> dict[str, Any]:
-        return {"asked": asked, **answer(Snapshot(site), Address.of(asked["address"]))}
+        return {"asked": asked, **answer(Snapshot(site, current_user()), Address.of(asked["address"]))}
 
     @app.callback(Output(trends.GRAPH, "figure"), Input("ask-chart", "data"), prevent_initial_call=True)
     def chart(asked: dict[str, Any]) -> Any:
@@ -96,9 +98,12 @@ def answer(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         )
         try:
             content = page.content(snapshot, address)
-        except NotFound as error:
-            regions |= render_regions(MISSING.name, snapshot, address, {"problem": str(error)})
-            return {"title": "Not found", "regions": regions, "missing": True}
+        except (NotFound, Forbidden) as error:
+            title = "Not found" if isinstance(error, NotFound) else "Not allowed"
+            regions |= render_regions(
+                MISSING.name, snapshot, address, {"title": title, "problem": str(error)}
+            )
+            return {"title": title, "regions": regions, "missing": True}
         regions |= render_regions(page.name, snapshot, address, content)
     except StoreUnavailable as error:
         return {"problem": f"The store cannot be read: {error}."}

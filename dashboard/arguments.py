@@ -21,6 +21,11 @@ def whole_number(name: str, default: int, least: int, most: int) -> int:
     return int(raw)
 
 
+def page() -> tuple[int, int]:
+    """The limit and the offset."""
+    return whole_number("limit", 200, 1, 10_000), whole_number("offset", 0, 0, 2**31 - 1)
+
+
 def moment(name: str, zone: tzinfo) -> float | None:
     raw = request.args.get(name)
     if not raw:

@@ -50,7 +50,7 @@ def _risk_metrics(snapshot: Snapshot) -> Iterator[Metric]:
         standing.add_metric([severity.value], severities[severity])
     hazards = GaugeMetricFamily("railtwin_hazards", "Hazards at each live level", labels=["level"])
     levels = Counter(risk.live.level for risk in snapshot.risks)
-    for level in snapshot.plant.matrix.levels:
+    for level in snapshot.register.matrix.levels:
         hazards.add_metric([level], levels[level])
     yield from (standing, hazards)
     yield GaugeMetricFamily(

@@ -1,18 +1,21 @@
-"""Certificates and fitting lists: self-contained HTML for A4."""
+"""Certificates, fitting lists and the routes of all printed sheets: self-contained HTML for A4."""
 
 import time
 
 from flask import Blueprint, abort, request
 
-from dashboard import plots
+from dashboard import arguments, plots
 from dashboard.matched_sets import PERIODS, matched_sets
 from dashboard.rendering import render
+from dashboard.reports import risk_report, shift_report
 from dashboard.site import Site
+from dashboard.snapshot import Snapshot
 from dashboard.wording import Words
 from streams.plant import Plant
 from streams.store import StoreUnavailable
 from streams.store.results import ResultFilter
 from twin.bogies import Matching
+from twin.errors import InputError
 from twin.machines import RESULT_KINDS
 
 
@@ -51,5 +54,14 @@ def printouts(site: Site) -> Blueprint:
         source = f"{site.plant.name} · {PERIODS.get(period, PERIODS[''])[0].lower()}"
         return fitting_list(matched_sets(site, period, time.time()), source, site.plant, simulated)
 
+    @routes.get("/print/risk")
+    def risk_assessment() -> str:
+        return risk_report(Snapshot(site))
+
+    @routes.get("/print/shift")
+    def shift_handover() -> str:
+        return shift_report(Snapshot(site), arguments.whole_number("hours", 8, 1, 744))
+
+    routes.errorhandler(InputError)(lambda error: (str(error), 400))
     routes.errorhandler(StoreUnavailable)(lambda _error: ("The store cannot be read. Try again.", 503))
     return routes

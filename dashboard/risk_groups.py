@@ -32,7 +32,16 @@ def grouped(matrix: Matrix, risks: Iterable[Risk], *, by_reasons: bool = True) -
     groups: dict[object, RiskGroup] = {}
     for risk in risks:
         reason = risk.reasons[0] if by_reasons else None
-        key = (risk.asset.machine.name, risk.hazard.id, risk.assessed, risk.live, risk.no_evidence, reason)
+        key = (
+            risk.asset.machine.name,
+            risk.hazard.id,
+            risk.hazard.title,
+            risk.hazard.proposed,
+            risk.assessed,
+            risk.live,
+            risk.no_evidence,
+            reason,
+        )
         groups.setdefault(key, RiskGroup([])).risks.append(risk)
 
     def gravity(group: RiskGroup) -> tuple[int, ...]:

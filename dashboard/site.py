@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from dashboard.whatif.background import Background
 from streams.plant import Plant
 from streams.store import Store
+from streams.store.register import Edit
 
 
 class DemoControls(Protocol):
@@ -18,9 +19,17 @@ class DemoControls(Protocol):
         """Raises InputError for an unknown fault."""
 
 
+class Upload(NamedTuple):
+    """A register file that waits to be applied: what it would change, or what is wrong with it."""
+
+    edits: list[Edit]
+    problem: str = ""
+
+
 @dataclass(frozen=True)
 class Site:
     plant: Plant
     store: Store
     demo: DemoControls | None = None
     studies: Background = field(default_factory=Background)
+    uploads: dict[str, Upload] = field(default_factory=dict)

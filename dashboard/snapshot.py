@@ -1,25 +1,34 @@
 """The plant at one moment, for one request. Each part is read when it is first wanted."""
 
 import time
-from collections import defaultdict
 from functools import cached_property
 
 from dashboard import health
 from dashboard.site import Site
 from risk.alarms import WHOLE_PLANT
 from risk.lifecycle import State
-from risk.live import RECURRENCE_WINDOW_S, Evidence, Risk, rate_asset
+from risk.live import Risk
+from risk.register import Register
+from streams import ratings
 from streams.status import Present, Status
 from streams.store.alarms import AlarmFilter, AlarmRecord
-from streams.watch import WatchState
+from streams.store.users import Role, User
 
 MOST_RETURNED = 200
 OPEN = (State.UNACKNOWLEDGED, State.ACKNOWLEDGED, State.RETURNED)
 SUPPRESSED = (State.SHELVED, State.OUT_OF_SERVICE)
 
 
+_NOBODY = User("", Role.VIEWER)
+
+
+class Forbidden(Exception):
+    """The user's role does not reach this page."""
+
+
 class Snapshot:
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, user: User = _NOBODY) -> None:
+        self.user = user
         self.site, self.plant, self.store = site, site.plant, site.store
         self.now = time.time()
 
@@ -46,30 +55,23 @@ class Snapshot:
 
     @cached_property
     def presents(self) -> dict[str, Present]:
-        states, alarms = self.store.states(), defaultdict(list)
-        for record in self.standing:
-            alarms[record.alarm.asset].append(record.alarm)
-        return {
-            id_: Present(asset, WatchState.for_asset(asset, states.get(id_)), alarms[id_], self.now)
-            for id_, asset in self.plant.assets.items()
-        }
+        return ratings.presents(self.plant, self.store, self.now)
 
     @cached_property
     def worst_first(self) -> list[Present]:
         return sorted(self.presents.values(), key=lambda present: list(Status).index(present.status))
 
     @cached_property
+    def register(self) -> Register:
+        return self.store.register.as_at()
+
+    @cached_property
     def risks(self) -> list[Risk]:
-        counts = self.store.alarms.counts_since(self.now - RECURRENCE_WINDOW_S)
-        return [
-            risk
-            for id_, present in self.presents.items()
-            for risk in rate_asset(
-                self.plant.matrix,
-                present.asset,
-                Evidence(present.holding, counts.get(id_, {}), present.monitored),
-            )
-        ]
+        return ratings.risks_now(self.store, self.register, self.presents)
+
+    def require(self, role: Role) -> None:
+        if not self.user.may(role):
+            raise Forbidden(f"This page needs the role {role.replace('_', ' ')}.")
 
     def _ours(self, records: list[AlarmRecord]) -> list[AlarmRecord]:
         """An asset that was taken out of the plant file leaves its alarms to the history."""

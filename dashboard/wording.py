@@ -37,7 +37,12 @@ class Words:
     def full_time(self, ts: float) -> str:
         return f"{datetime.fromtimestamp(ts, self._plant.timezone):%Y-%m-%d %H:%M:%S %Z}"
 
+    def date(self, ts: float) -> str:
+        return datetime.fromtimestamp(ts, self._plant.timezone).date().isoformat()
+
     def asset(self, asset_id: str) -> str:
+        if asset_id == WHOLE_PLANT:
+            return "Whole plant"
         return self._plant.assets[asset_id].name if asset_id in self._plant.assets else asset_id
 
     def clock(self) -> str:
@@ -47,13 +52,16 @@ class Words:
         return "just now" if self._now - ts < 3 else f"{duration(self._now - ts)} ago"
 
     def place(self, alarm: Alarm) -> str:
-        return "Whole plant" if alarm.asset == WHOLE_PLANT else self.asset(alarm.asset)
+        return self.asset(alarm.asset)
 
     def rule(self, alarm: Alarm) -> Rule:
-        asset = self._plant.assets.get(alarm.asset)
-        if rule := DATA_RULES.get(alarm.rule) or (asset and asset.rules.get(alarm.rule)):
+        return self.rule_of(alarm.asset, alarm.rule)
+
+    def rule_of(self, asset_id: str, rule_id: str) -> Rule:
+        asset = self._plant.assets.get(asset_id)
+        if rule := DATA_RULES.get(rule_id) or (asset and asset.rules.get(rule_id)):
             return rule
-        name = alarm.rule.partition(".")[2]
+        name = rule_id.partition(".")[2]
         return Rule(name, name.replace("_", " ").capitalize(), "This rule is no longer in the plant file.")
 
     def signal(self, alarm: Alarm) -> Signal | None:

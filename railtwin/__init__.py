@@ -3,6 +3,16 @@
 The names in `__all__` are the whole public Python API. Each function is also a command.
 """
 
+from railtwin.admin_api import (
+    add_user,
+    change_user,
+    export_register,
+    import_register,
+    list_users,
+    remove_user,
+    report,
+    user_token,
+)
 from railtwin.api import (
     assess_springs,
     calibrate,
@@ -33,14 +43,22 @@ __all__ = [
     "MatchResult",
     "SpringsResult",
     "WhatIfResult",
+    "add_user",
     "assess_springs",
     "calibrate",
+    "change_user",
     "check",
     "demo",
     "design",
+    "export_register",
+    "import_register",
     "init",
+    "list_users",
     "match_springs",
+    "remove_user",
+    "report",
     "run",
     "simulate",
+    "user_token",
     "whatif",
 ]

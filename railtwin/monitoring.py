@@ -48,6 +48,7 @@ def run_monitor(file: PlantFile, stop: threading.Event) -> None:
         store = stack.enter_context(Store(backend))
         check_monitor_can_start(file)
         stack.enter_context(backend.sole_monitor())
+        file.adopt_into(store)
         if file.document.broker.url is None:
             stack.enter_context(embedded_broker(broker.port))
         session_id = file.document.broker.client_id or f"railtwin-{store.identity()}"

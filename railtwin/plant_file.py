@@ -1,28 +1,39 @@
 """Reads a plant file. It is checked first and once, and a mistake is named with its line and its remedy."""
 
-import ipaddress
 import os
+import time
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from pydantic import ValidationError
 
 from railtwin.options import read_parameter_file
 from railtwin.plant_schema import PlantDocument
+from railtwin.plant_sections import channel_of, matrix_of
 from railtwin.toml_file import TomlFile
 from streams import embedded, topics
 from streams.broker import Broker
+from streams.channel import Channel
 from streams.plant import Plant
 from streams.timestamps import zone_named
 from twin.asset import Asset
 from twin.errors import InputError, located, unknown
 from twin.machines import machine_named
 
+if TYPE_CHECKING:
+    from streams.store import Store
+
 _NO_ASSETS = 'the plant has no assets. Add one:\n\n  [assets.trolley-1]\n  type = "trolley"'
-_KINDS = {"dict": "a table", "model": "a table", "string": "text in quotes", "bool": "true or false"}
+_KINDS = {
+    "dict": "a table",
+    "list": "a list in [brackets]",
+    "model": "a table",
+    "string": "text in quotes",
+    "bool": "true or false",
+}
 
 
 class PlantFile:
@@ -39,7 +50,12 @@ class PlantFile:
             raise InputError(f"{path}: {_NO_ASSETS}")
         with self.at("plant", "timezone"):
             zone = zone_named(document.plant.timezone)
-        self.plant = Plant({id_: self.asset(id_) for id_ in document.assets}, document.plant.name, zone)
+        with self.at("matrix"):
+            matrix = matrix_of(document.matrix)
+        url = (document.web.public_url or f"http://{document.web.host}:{document.web.port}").rstrip("/")
+        self.plant = Plant(
+            {id_: self.asset(id_) for id_ in document.assets}, document.plant.name, zone, matrix, url
+        )
 
     def at(self, *keys: str) -> AbstractContextManager[None]:
         """Blame a key for any InputError raised inside."""
@@ -83,19 +99,32 @@ class PlantFile:
             ca_file = self.path.parent / section.ca_file if section.ca_file else None
             return Broker.at(section.url, section.username, password, ca_file)
 
-    def web_address(self) -> tuple[str, int]:
+    def web_address(self, has_users: bool) -> tuple[str, int]:
+        from dashboard.guard import is_loopback
+
         host, port = self.document.web.host, self.document.web.port
-        try:
-            local = host == "localhost" or ipaddress.ip_address(host).is_loopback
-        except ValueError:
-            local = False
         with self.at("web", "host"):
-            if not local:
+            if not has_users and not is_loopback(host):
                 raise InputError(
-                    'the dashboard has no logins, so it serves loopback only. Use "127.0.0.1", '
-                    "and reach it from elsewhere through an SSH tunnel."
+                    "with no users there are no logins, so it serves loopback only. "
+                    f"Add one: railtwin user add NAME --role safety_officer --plant {self.path}"
                 )
         return host, port
+
+    def channels(self) -> list[Channel]:
+        channels = []
+        for name, section in self.document.notify.items():
+            with self.at("notify", name):
+                channels.append(channel_of(name, section, list(self.plant.assets)))
+        return channels
+
+    def adopt_into(self, store: "Store") -> None:
+        """Carry stored ratings over to this file's matrix, and audit any limit that has changed."""
+        limits = {id_: asset.limits_in_words() for id_, asset in self.plant.assets.items()}
+        with self.at("matrix"):
+            store.register.adopt(
+                self.plant.matrix, self.document.matrix.map.model_dump(), limits, time.time()
+            )
 
     def _explain(self, error: ValidationError) -> str:
         """A misspelt key comes first, because it is often why another is missing."""
@@ -114,6 +143,8 @@ class PlantFile:
             if wanted := _KINDS.get(kind.removesuffix("_type")):
                 should = f"should be {wanted}"
             text = f"{should.replace('a integer', 'a whole number')}, not {problem['input']!r:.60}."
+            if keys[0] == "notify" or keys[-1] == "url":  # it may hold a password
+                text = f"{should}."
         return f"{self._file.where(keys)}: {text}"
 
 

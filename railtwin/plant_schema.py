@@ -1,6 +1,6 @@
 """The keys of the plant file."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -32,6 +32,29 @@ class StoreSection(Section):
 class WebSection(Section):
     host: str = "127.0.0.1"
     port: Port = 8050
+    public_url: Annotated[str, Field(pattern=r"^https?://[^/\s]+/?$")] | None = None
+
+
+class MapSection(Section):
+    likelihoods: dict[str, str] = {}
+    consequences: dict[str, str] = {}
+
+
+class MatrixSection(Section):
+    likelihoods: list[str] = []
+    consequences: list[str] = []
+    levels: list[str] = []
+    cells: list[list[str]] = []
+    map: MapSection = MapSection()
+
+
+class NotifySection(Section):
+    url: str | None = None
+    url_env: str | None = None
+    severity: Literal["warning", "critical"] = "warning"
+    assets: list[str] = ["*"]
+    hazards: bool = True
+    after_min: Annotated[float, Field(ge=0, le=10_080)] = 0
 
 
 class RuleSection(Section):
@@ -55,4 +78,6 @@ class PlantDocument(Section):
     broker: BrokerSection = BrokerSection()
     store: StoreSection = StoreSection()
     web: WebSection = WebSection()
+    matrix: MatrixSection = MatrixSection()
+    notify: dict[str, NotifySection] = {}
     assets: dict[str, AssetSection]

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from dashboard.notifying import Notifier
 from dashboard.site import Site
 from railtwin.child import MonitorProcess
 from railtwin.monitoring import check_monitor_can_start, run_monitor, store_backend
@@ -18,6 +19,7 @@ from streams.store import Store, StoreUnavailable
 from twin.errors import InputError
 
 _MONITOR_START_S = 15.0
+_LARGEST_REQUEST_BYTES = 10 << 20
 
 
 def run_plant(path: Path, only: str | None) -> None:
@@ -30,12 +32,10 @@ def run_plant(path: Path, only: str | None) -> None:
             run_monitor(file, stop)
             return
         remedy = f"Stop what uses it, or set another port under [web] in {path}."
-        with (
-            listen(*file.web_address(), "the dashboard", remedy) as sock,
-            Store(store_backend(file)) as store,
-        ):
-            site = Site(file.plant, store)
-            serve(file, site, sock, stop, with_monitor=only is None)
+        with Store(store_backend(file)) as store:
+            address = file.web_address(has_users=bool(store.users.all()))
+            with listen(*address, "the dashboard", remedy) as sock:
+                serve(file, Site(file.plant, store), sock, stop, with_monitor=only is None)
 
 
 def serve(
@@ -48,9 +48,15 @@ def serve(
 ) -> None:
     """Serve until `stop`. The address is printed once the monitor has had its first go at the broker."""
     with ExitStack() as stack:
-        monitor, started = None, time.time()
+        monitor, started, channels = None, time.time(), file.channels()
         if with_monitor:
             check_monitor_can_start(file)
+        file.adopt_into(site.store)
+        if stack.enter_context(store_backend(file).sole("notifier")):
+            notifier = Notifier(site, channels)
+            if channels:
+                threading.Thread(target=notifier.run, args=(stop,), name="notifier", daemon=True).start()
+        if with_monitor:
             monitor = stack.enter_context(closing(MonitorProcess(file.path)))
         stack.enter_context(_web_server(site, sock))
         while monitor and not _has_reported(site.store, started) and time.time() < started + _MONITOR_START_S:
@@ -77,7 +83,9 @@ def _web_server(site: Site, sock: socket.socket) -> Iterator[None]:
 
     from dashboard.app import create_app
 
-    server = create_server(create_app(site), sockets=[sock], threads=6, max_request_body_size=1 << 20)
+    server = create_server(
+        create_app(site), sockets=[sock], threads=6, max_request_body_size=_LARGEST_REQUEST_BYTES
+    )
     thread = threading.Thread(target=server.run, name="web server", daemon=True)
     thread.start()
     try:

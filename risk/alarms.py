@@ -28,6 +28,7 @@ class Alarm(msgspec.Struct):
     escalations: int = 0  # how often it went from warning to critical
     escalated_at: float | None = None
     cleared_at: float | None = None
+    changed_at: float = 0.0  # the time of its latest event
     id: int | None = None  # given by the store
 
     @property
@@ -74,5 +75,5 @@ class AlarmBook:
             alarm.escalations += 1
         else:
             event = "eased"
-        alarm.present_severity = severity
+        alarm.present_severity, alarm.changed_at = severity, change.at
         return event, msgspec.structs.replace(alarm)

@@ -30,6 +30,16 @@ class Deed(StrEnum):
     COMMENT = "comment"
 
 
+DONE = {
+    Deed.ACKNOWLEDGE: "Acknowledged",
+    Deed.SHELVE: "Shelved",
+    Deed.UNSHELVE: "Unshelved",
+    Deed.REMOVE_FROM_SERVICE: "Took out of service",
+    Deed.RETURN_TO_SERVICE: "Returned to service",
+    Deed.COMMENT: "Commented on",
+}
+
+
 class Action(msgspec.Struct, frozen=True):
     """A deed that was done. It notes the alarm as the person saw it, so no two clocks are compared."""
 

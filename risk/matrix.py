@@ -1,6 +1,5 @@
 """The risk matrix: a level for each pair of likelihood and consequence."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,15 +19,27 @@ class Rating(NamedTuple):
 
 @dataclass(frozen=True)
 class Matrix:
-    likelihoods: Sequence[Step]
-    consequences: Sequence[Step]
-    levels: Sequence[str]  # mildest first
-    cells: Sequence[Sequence[str]]  # a row for each likelihood
+    likelihoods: tuple[Step, ...]
+    consequences: tuple[Step, ...]
+    levels: tuple[str, ...]  # mildest first
+    cells: tuple[tuple[str, ...], ...]  # a row for each likelihood
+
+    def tone(self, level: str) -> str:
+        """How to colour a level, and whether it is worth a notification: "low", "medium" or "high"."""
+        rank, high = (
+            self.levels.index(level),
+            self.levels.index("high") if "high" in self.levels else len(self.levels) - 1,
+        )
+        return "high" if rank >= high else "medium" if rank else "low"
 
     def rate(self, likelihood: int, consequence: int) -> Rating:
         """A likelihood past the top step counts as the top step."""
         likelihood = min(likelihood, len(self.likelihoods))
         return Rating(likelihood, consequence, self.cells[likelihood - 1][consequence - 1])
+
+    def describe(self, likelihood: int, consequence: int) -> str:
+        level, harm = self.rate(likelihood, consequence).level, self.consequences[consequence - 1].label
+        return f"{level} ({self.likelihoods[likelihood - 1].label}, {harm})".lower()
 
     def rank(self, rating: Rating) -> tuple[int, int, int]:
         """A sort key: graver ratings are larger."""

@@ -1,4 +1,4 @@
-"""Reads a log file, CSV or JSON Lines, as rows of raw fields. It streams, so size does not matter."""
+"""Reads a log file, CSV, JSON Lines or xlsx, as rows of raw fields. It streams, so size does not matter."""
 
 import codecs
 import csv
@@ -30,8 +30,38 @@ class Row(NamedTuple):
     problem: str = ""
 
 
-def read_rows(path: Path) -> Iterator[Row]:
-    """Raises InputError if the file cannot be read as a whole."""
+def read_rows(path: Path, *, keep_empty: bool = False) -> Iterator[Row]:
+    """Raises InputError if the file cannot be read as a whole. An empty cell is left out, as "not sent"."""
+    read = _workbook_rows if path.suffix.lower() == ".xlsx" else _text_rows
+    return read(path, keep_empty)
+
+
+def _workbook_rows(path: Path, keep_empty: bool) -> Iterator[Row]:
+    from streams.workbooks import first_sheet
+
+    rows = first_sheet(path)
+    line, names = next(rows, (0, []))
+    names = _checked_names(path, line, names)
+    for line, cells in rows:
+        yield _row(line, names, cells + [""] * (len(names) - len(cells)), keep_empty)
+
+
+def _checked_names(path: Path, line: int, header: list[str]) -> list[str]:
+    names = [name.strip() for name in header]
+    if repeated := next((name for name in names if name and names.count(name) > 1), None):
+        raise InputError(f"{path}, line {line}: two columns are called {repeated!r}. Rename one.")
+    while names and not names[-1]:
+        names.pop()
+    return names
+
+
+def _row(line: int, names: list[str], cells: list[str], keep_empty: bool) -> Row:
+    if len(cells) < len(names) or any(cells[len(names) :]):
+        return Row(line, None, f"It has {len(cells)} fields, and the header has {len(names)}.")
+    return Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell or keep_empty})
+
+
+def _text_rows(path: Path, keep_empty: bool) -> Iterator[Row]:
     with _open(path) as file:
         lines = enumerate(_lines(file, path), start=1)
         first = next(((number, line) for number, line in lines if line.strip()), None)
@@ -40,7 +70,7 @@ def read_rows(path: Path) -> Iterator[Row]:
         if first[1].lstrip()[0] in "{[":
             yield from _json_rows(chain([first], lines))
         else:
-            yield from _table_rows(path, first, (line for _, line in lines))
+            yield from _table_rows(path, first, (line for _, line in lines), keep_empty)
 
 
 @contextmanager
@@ -77,27 +107,17 @@ def _json_rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
             yield Row(number, record) if type(record) is dict else Row(number, None, "Not a JSON object.")
 
 
-def _table_rows(path: Path, header: tuple[int, str], rest: Iterator[str]) -> Iterator[Row]:
-    """An empty cell means "not sent", so the signal holds its last value."""
+def _table_rows(path: Path, header: tuple[int, str], rest: Iterator[str], keep_empty: bool) -> Iterator[Row]:
     offset, separator = header[0] - 1, max(_SEPARATORS, key=header[1].count)
     reader = csv.reader(chain([header[1]], rest), delimiter=separator, skipinitialspace=True, strict=False)
     try:
-        names = [name.strip() for name in next(reader)]
-        if repeated := next((name for name in names if name and names.count(name) > 1), None):
-            raise InputError(f"{path}, line {header[0]}: two columns are called {repeated!r}. Rename one.")
-        while names and not names[-1]:
-            names.pop()
+        names = _checked_names(path, header[0], next(reader))
         for cells in reader:
             cells = [cell.strip() for cell in cells]
-            if not any(cells):
-                continue
-            line = offset + reader.line_num
-            if len(cells) < len(names) or any(cells[len(names) :]):
-                yield Row(line, None, f"It has {len(cells)} fields, and the header has {len(names)}.")
-                continue
             if separator != ",":
                 cells = [each.replace(",", ".") if _DECIMAL_COMMA.fullmatch(each) else each for each in cells]
-            yield Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell})
+            if any(cells):
+                yield _row(offset + reader.line_num, names, cells, keep_empty)
     except csv.Error as error:
         raise InputError(
             f"{path}, line {offset + reader.line_num}: {error}. Look for an open quote."

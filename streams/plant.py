@@ -14,3 +14,4 @@ class Plant:
     name: str = "Workshop"
     timezone: tzinfo = UTC
     matrix: Matrix = DEFAULT_MATRIX
+    url: str = ""  # of the dashboard, as people reach it

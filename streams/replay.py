@@ -1,23 +1,23 @@
 """Runs a log through the same watch as live data, and sums up what it found."""
 
-from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain, groupby, islice
 from operator import attrgetter
 
 from risk.alarms import Alarm
-from risk.live import RECURRENCE_WINDOW_S, Evidence, Risk, rate_asset
+from risk.live import Evidence, Risk
 from risk.matrix import Matrix
+from risk.register import Register
 from streams.log_samples import LogSamples
 from streams.watch import Watch
 from twin import data_rules
 from twin.asset import Asset
 from twin.results import Result
+from twin.rules import Severity
 from twin.signals import Sample, Values
 
 _PREVIEW_SAMPLES = 200
-_MOST_COUNTED = 20  # alarms of one rule; a rating has moved long before
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Replay:
     results: list[Result] = field(default_factory=list)
     monitored: set[str] = field(default_factory=set)  # rules that had their signals at any time
     _worst: dict[str, Risk] = field(default_factory=dict)
-    _recent: dict[str, deque[float]] = field(default_factory=lambda: defaultdict(deque))  # by rule
+    _risen: dict[tuple[str, Severity], list[float]] = field(default_factory=dict)
 
     def run(self, log: Iterable[Sample], on_sample: Callable[[float, Values], None] | None = None) -> None:
         """Each sample arrives at its own time."""
@@ -63,26 +63,26 @@ class Replay:
 
     def worst_risks(self) -> list[Risk]:
         """Each hazard at its highest live rating."""
-        untroubled = rate_asset(self.matrix, self.asset, Evidence(monitored=self.monitored))
+        untroubled = Register(self.matrix).rate(self.asset, Evidence(self.end, monitored=self.monitored))
         return [self._worst.get(risk.hazard.id, risk) for risk in untroubled]
 
     def _enter(self, watch: Watch) -> None:
         for event, alarm in watch.events:
             self.alarms[alarm.rule, alarm.raised_at] = alarm
-            if event == "raised":
-                self._recent[alarm.rule].append(alarm.raised_at)
             if event in ("raised", "escalated"):
                 self._rate(alarm)
         watch.events.clear()
 
     def _rate(self, risen: Alarm) -> None:
         """Steps do not add up, so the worst rating can be found one alarm at a time."""
-        times = self._recent[risen.rule]
-        while len(times) > _MOST_COUNTED or times[0] < risen.raised_at - RECURRENCE_WINDOW_S:
-            times.popleft()
-        recent = Counter((risen.rule, self.alarms[risen.rule, each].severity) for each in times)
-        evidence = Evidence({risen.rule: risen.severity}, recent, self.asset.rules.keys())
-        for risk in rate_asset(self.matrix, self.asset, evidence):
+        times = self._risen.setdefault((risen.rule, Severity.WARNING), [])
+        grave = self._risen.setdefault((risen.rule, Severity.CRITICAL), [])
+        for each in (times, grave) if risen.severity is Severity.CRITICAL else (times,):
+            each += [risen.raised_at] * (risen.raised_at not in each[-1:])
+        evidence = Evidence(
+            risen.raised_at, {risen.rule: risen.severity}, self._risen, self.asset.rules.keys()
+        )
+        for risk in Register(self.matrix).rate(self.asset, evidence):
             worst = self._worst.get(risk.hazard.id)
             if risk.raised and (worst is None or risk.live.likelihood > worst.live.likelihood):
                 self._worst[risk.hazard.id] = risk

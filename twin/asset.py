@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from twin.errors import InputError, unknown
 from twin.machine import Machine
-from twin.rules import Rule
+from twin.rules import Rule, Trigger
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,21 @@ class Asset:
         id = id or machine.name
         name = id.replace("-", " ").replace("_", " ")
         return cls(id, name[:1].upper() + name[1:], machine, parameters, rules)
+
+    def limits_in_words(self) -> dict[str, str]:
+        """By rule."""
+
+        def words(trigger: Trigger) -> str:
+            limit = trigger.side if trigger.is_flag else f"{trigger.side} {trigger.level.limit:g}"
+            return (
+                f"{trigger.severity} if {trigger.signal} is {limit}"
+                + f" for {trigger.delay_s:g} s" * bool(trigger.delay_s)
+            )
+
+        limits = {rule_id: ", ".join(map(words, rule.triggers)) for rule_id, rule in self.rules.items()}
+        return limits | {
+            "data.stale": f"after {self.stale_after_s:g} s" if self.stale_after_s else "by default"
+        }
 
     def with_rule(self, name: str, *, enabled: bool = True, **limits: float | None) -> Self:
         """A copy with one rule switched off, or adjusted as in `Rule.adjusted`."""

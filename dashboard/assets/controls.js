@@ -39,25 +39,43 @@
     live.go(`${event.target.dataset.go}?${new URLSearchParams(filled)}`);
   });
 
-  // A form with data-post sends its fields to the API as JSON. If that fails, what was typed stays.
+  // A form with a version is not refreshed from its first edit until it is sent or reset.
+  addEventListener("input", ({ target }) => target.form?.elements.version && (target.form.edited = true));
+  addEventListener("reset", ({ target }) => (target.edited = false));
+
+  function fieldsOf(form, submitter) {
+    const body = {};
+    for (const field of form.elements) {
+      if (!field.name || (field.type === "submit" && field !== submitter)) continue;
+      if ("many" in field.dataset) (body[field.name] ??= []).push(...(field.checked ? [field.value] : []));
+      else if (field.type === "checkbox") body[field.name] = field.checked;
+      else body[field.name] = "json" in field.dataset ? JSON.parse(field.value) : field.value;
+    }
+    return body;
+  }
+
+  // A form with data-post sends its fields to the API. If that fails, what was typed stays.
   addEventListener("submit", async (event) => {
     const form = event.target;
     if (!form.dataset.post) return;
     event.preventDefault();
     if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
-    const fields = [...form.elements].filter((field) => field.name);
-    const body = fields.map((field) => [field.name, "number" in field.dataset ? Number(field.value) : field.value]);
+    const hasFile = form.querySelector("[type=file]");
     const done = form.dataset.done ?? "";
     try {
       const response = await fetch(event.submitter?.dataset.post ?? form.dataset.post, {
         method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify(Object.fromEntries(body)),
+        headers: hasFile ? {} : { "Content-Type": "application/json" },
+        body: hasFile ? new FormData(form) : JSON.stringify(fieldsOf(form, event.submitter)),
       });
-      if (!response.ok) return toast((await response.json()).error, true);
+      if (response.status === 413) return toast("The file is larger than 10 MiB.", true);
+      const answer = await response.json();
+      const hint = response.status === 409 && form.edited ? " Copy what you wrote, then press Discard to see their change." : "";
+      if (!response.ok) return toast(answer.error + hint, true);
       form.reset();
       toast(done);
-      live.refresh();
+      if (answer.page) live.go(answer.page);
+      else live.refresh();
     } catch {
       toast("That was not saved: the server does not answer.", true);
     }

@@ -23,7 +23,10 @@ window.live = (() => {
     tick() {
       const due = this.askedAt + (this.waiting ? this.patienceMs : this.everyMs);
       if (performance.now() < due) return;
-      if (this.waiting) this.patienceMs = Math.min(2 * this.patienceMs, 2 * GIVE_UP_AFTER_MS);
+      if (this.waiting) {
+        this.patienceMs = Math.min(2 * this.patienceMs, 2 * GIVE_UP_AFTER_MS);
+        fetch("/api/v1/me").then(({ status }) => status === 401 && location.reload(), () => {}); // the login has ended
+      }
       this.ask();
     }
 

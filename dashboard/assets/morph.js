@@ -1,4 +1,5 @@
 // Makes an element's children match some HTML by changing only what differs.
+// A form that is being edited is left alone, so it keeps the version that it was opened with.
 // What belongs to the reader stays: typed text, an open <details>, focus and scroll.
 
 window.morph = (() => {
@@ -25,7 +26,7 @@ window.morph = (() => {
       if (node.nodeValue !== model.nodeValue) node.nodeValue = model.nodeValue;
       return;
     }
-    if (node.isEqualNode(model)) return;
+    if (node.edited || node.isEqualNode(model)) return;
     for (const { name } of [...node.attributes]) {
       if (name !== "open" && !model.hasAttribute(name)) node.removeAttribute(name);
     }

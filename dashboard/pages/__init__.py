@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.pages import alarms, asset, plant, risk, tests, whatif
+from dashboard.pages import alarms, asset, audit, plant, risk, tests, whatif
 from dashboard.pages.page import Address, NotFound, Page
 from dashboard.snapshot import Snapshot
 
@@ -14,6 +14,7 @@ _PAGES = {
     "asset": asset.PAGE,
     "alarms": alarms.PAGE,
     "risk": risk.PAGE,
+    "audit": audit.PAGE,
     "whatif": whatif.PAGE,
     "tests": tests.PAGE,
 }

@@ -6,14 +6,21 @@ from dash import html
 
 from dashboard import trends
 from dashboard.pages.page import Address, NotFound, Page, region
+from dashboard.plots import Line, chart_of
 from dashboard.snapshot import SUPPRESSED, Snapshot
 from dashboard.wording import Words
+from risk.hazard import DAY_S
 from risk.lifecycle import ALLOWED_FROM
 from risk.live import linked_rules
+from risk.performance import FLOOD_ABOVE, SLOT_S, STANDING_AFTER_S, performance
+from streams import ratings
 from streams.store.alarms import AlarmFilter, AlarmRecord
+from streams.store.history import Series, thin
 from twin.rules import Severity
+from twin.signals import Number
 
-VIEWS = {"": "Open", "shelved": "Set aside", "history": "History"}
+VIEWS = {"": "Open", "shelved": "Set aside", "history": "History", "performance": "Performance"}
+PERIODS_DAYS = {"": 1, "week": 7, "month": 30}
 SHELF_MINUTES = (15, 60, 480, 1440)
 
 _PAGE_ROWS = 50
@@ -50,6 +57,14 @@ def _selected(snapshot: Snapshot, address: Address) -> AlarmRecord | None:
 
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     view = address.query.get("view", "") if address.query.get("view") in VIEWS else ""
+    if view == "performance":
+        return {
+            "title": "Alarm performance",
+            "views": VIEWS,
+            "view": view,
+            "selected": None,
+            **_performance(snapshot, address),
+        }
     records, selected = (
         _listed(snapshot, address, view, address.page * _PAGE_ROWS),
         _selected(snapshot, address),
@@ -62,17 +77,41 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     result |= {"records": records[:_PAGE_ROWS], "more": len(records) > _PAGE_ROWS, "selected": selected}
     if selected:
         alarm = selected.alarm
+        its = {id_: each for id_, each in snapshot.presents.items() if id_ == alarm.asset}
         result |= {
             "deeds": [deed for deed, states in ALLOWED_FROM.items() if selected.standing.state in states],
             "shelf_minutes": SHELF_MINUTES,
             "present": snapshot.presents.get(alarm.asset),
             "risks": [
                 risk
-                for risk in snapshot.risks
-                if risk.asset.id == alarm.asset and alarm.rule in linked_rules(risk.asset, risk.hazard)
+                for risk in ratings.risks_now(snapshot.store, snapshot.register, its)
+                if alarm.rule in linked_rules(risk.asset, risk.hazard)
             ],
         }
     return result
+
+
+def _performance(snapshot: Snapshot, address: Address) -> dict[str, Any]:
+    asset, days = address.query.get("asset"), PERIODS_DAYS.get(address.query.get("period", ""), 1)
+    start = snapshot.now - days * DAY_S
+    found = performance(snapshot.store.alarm_history.rises(start, snapshot.now, asset), start, snapshot.now)
+    per_hour = 3600 / SLOT_S * (1 if days == 1 else 24)
+    series = thin(
+        Series(
+            [(slot + 1 - len(found.counts)) / per_hour for slot in range(len(found.counts))], found.counts
+        ),
+        600,
+    )
+    axes = (
+        Number("time", "Hours from now" if days == 1 else "Days from now"),
+        Number("alarms", "Alarms in each 10 minutes"),
+    )
+    old = [each for each in snapshot.standing if snapshot.now - each.alarm.raised_at > STANDING_AFTER_S]
+    return {
+        "performance": found,
+        "charts": [chart_of(*axes, [Line("", "first", list(zip(*series, strict=True)))], [FLOOD_ABOVE])],
+        "long_standing": [each for each in old if asset in (None, each.alarm.asset)],
+    }
 
 
 def chart(snapshot: Snapshot, address: Address) -> trends.Chart | None:

@@ -51,7 +51,7 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "limits": limits(present),
         "parts": parts,
         "design": _design(asset),
-        "risks": grouped(snapshot.plant.matrix, (risk for risk in snapshot.risks if risk.asset is asset)),
+        "risks": grouped(snapshot.register.matrix, (risk for risk in snapshot.risks if risk.asset is asset)),
         "windows": WINDOWS_S,
         "window": _window(address),
         "chartable": [each for each in machine.signals if isinstance(each, Number | Flag)],

@@ -66,7 +66,7 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "as_table": len(snapshot.presents) > MOST_CARDS,
         "presents": found[:_MOST_ROWS],
         "found": len(found),
-        "risks": grouped(snapshot.plant.matrix, snapshot.risks, by_reasons=False)[:5],
+        "risks": grouped(snapshot.register.matrix, snapshot.risks, by_reasons=False)[:5],
         "refusals": [
             each for each in snapshot.store.refusals() if snapshot.now - each.last_at < _REFUSALS_SHOWN_S
         ],

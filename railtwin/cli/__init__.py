@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from railtwin.cli import battery, machines, plant, springs
+from railtwin.cli import administration, battery, machines, plant, springs
 from twin.errors import InputError
 
 app = typer.Typer(
@@ -25,9 +25,12 @@ for command in (
     machines.check,
     battery.whatif,
     battery.calibrate,
+    administration.report,
 ):
     app.command()(command)
 app.add_typer(springs.app, name="springs")
+app.add_typer(administration.register, name="register")
+app.add_typer(administration.user, name="user")
 
 
 def main() -> None:

@@ -12,4 +12,5 @@ from risk.hazard import Hazard
 
 @cache
 def hazards_of(machine_type: str) -> Sequence[Hazard]:
+    """Rated on the default matrix."""
     return tuple(import_module(f"{__name__}.{machine_type}").HAZARDS)

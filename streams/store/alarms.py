@@ -7,12 +7,14 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
-from sqlalchemy import ColumnElement, Connection, Row, exists, func, insert, or_, select
+from sqlalchemy import ColumnElement, Connection, Row, exists, insert, or_, select
 
 from risk.alarms import Alarm
-from risk.lifecycle import ALLOWED_FROM, RULE_WIDE, Action, Deed, Standing, State, standing_of
+from risk.lifecycle import ALLOWED_FROM, DONE, RULE_WIDE, Action, Deed, Standing, State, standing_of
+from streams.store.audit import Entry, Kind, note
 from streams.store.database import Database
 from streams.store.schema import actions, alarms
+from streams.timestamps import iso
 from twin.rules import Severity
 
 T = TypeVar("T")
@@ -81,16 +83,6 @@ class Alarms:
             found = _find(connection, wanted, now)
             return list(islice(found, offset, None if limit is None else offset + limit))
 
-    def counts_since(self, start: float) -> dict[str, dict[tuple[str, Severity], int]]:
-        """How many alarms rose, by asset, then by rule and highest severity."""
-        keys = (alarms.c.asset, alarms.c.rule, alarms.c.severity)
-        query = select(*keys, func.count()).where(alarms.c.raised_at >= start).group_by(*keys)
-        counts: dict[str, dict[tuple[str, Severity], int]] = defaultdict(dict)
-        with self._database.reading() as connection:
-            for asset, rule, severity, count in connection.execute(query):
-                counts[asset][rule, Severity(severity)] = count
-        return counts
-
     def act(
         self, alarm_id: int, deed: Deed, by: str, now: float, text: str = "", until: float | None = None
     ) -> AlarmRecord:
@@ -111,6 +103,9 @@ class Alarms:
                 raise NotAllowed(f"The alarm is {state.replace('_', ' ')}, so that cannot be done.")
             action = Action(alarm_id, deed, now, by, alarm.escalations, alarm.severity, text, until)
             connection.execute(insert(actions), msgspec.to_builtins(action))
+            lasting = f" until {iso(until)}" if until else ""
+            what = f"{DONE[deed]} alarm {alarm_id}, {alarm.rule}{lasting}"
+            note(connection, Entry(now, by, Kind.ALARM, alarm.asset, what, text))
             return next(_find(connection, AlarmFilter(id=alarm_id), now))
 
 

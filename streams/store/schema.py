@@ -74,6 +74,17 @@ alarms = Table(
     Index("alarms_by_end", "cleared_at"),
 )
 
+alarm_events = Table(
+    "alarm_events",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("alarm_id", Integer, ForeignKey("alarms.id"), nullable=False),
+    Column("event", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("severity", Text),  # from then on
+    Index("events_by_alarm", "alarm_id"),
+)
+
 results = Table(  # the command line adds those from logs
     "results",
     metadata,
@@ -118,7 +129,88 @@ monitors = Table(
     Column("link_problem", Text),
 )
 
-# The web server writes these. It only ever adds to the actions.
+# The web server and the command line write the rest. Triggers keep the audit trail append-only.
+
+audit = Table(
+    "audit",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("at", Double, nullable=False),
+    Column("by", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("asset", Text, nullable=False),
+    Column("what", Text, nullable=False),
+    Column("why", Text, nullable=False),
+)
+
+hazards = Table(  # every version
+    "hazards",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("hazard", Text, primary_key=True),
+    Column("version", Integer, primary_key=True),
+    Column("at", Double, nullable=False),
+    Column("by", Text, nullable=False),
+    Column("why", Text, nullable=False),
+    Column("body", Text, nullable=False),  # JSON of a Hazard, rated on the matrix of that time
+)
+
+inspections = Table(
+    "inspections",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("asset", Text, nullable=False),
+    Column("hazard", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("by", Text, nullable=False),
+    Column("passed", Boolean, nullable=False),
+    Column("note", Text, nullable=False),
+    Index("inspections_by_hazard", "asset", "hazard"),
+)
+
+configurations = Table(  # the plant file's matrix and limits, each time that they changed
+    "configurations",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("at", Double, nullable=False),
+    Column("matrix", Text, nullable=False),  # JSON
+    Column("limits", Text, nullable=False),  # JSON
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("password_hash", Text, nullable=False),
+)
+
+tokens = Table(  # of programs, which never expire, and of logins
+    "tokens",
+    metadata,
+    Column("hash", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("expires_at", Double),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("channel", Text, nullable=False),
+    Column("due_at", Double, nullable=False),
+    Column("title", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("alarm_id", Integer),
+    Column("attempts", Integer, nullable=False),
+)
+
+marks = Table(  # how far the notifier has come
+    "marks",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),  # JSON
+)
 
 scenarios = Table(
     "scenarios",

@@ -48,16 +48,24 @@ class Sqlite:
         return func.json_merged(old, new)
 
     @contextmanager
-    def sole_monitor(self) -> Iterator[None]:
-        """Hold the right to monitor. The system releases it if this process dies. Raises InputError."""
-        with closing(sqlite3.connect(f"{self.path}-monitor", timeout=_BUSY_TIMEOUT_S)) as lock:
+    def sole(self, role: str) -> Iterator[bool]:
+        """Whether this process holds a role that only one may. It is released if the process dies."""
+        with closing(sqlite3.connect(f"{self.path}-{role}", timeout=_BUSY_TIMEOUT_S)) as lock:
             try:
                 lock.execute("PRAGMA journal_mode=OFF")
                 lock.execute("BEGIN EXCLUSIVE")
             except sqlite3.OperationalError:
-                raise InputError(
-                    f"another railtwin already monitors into {self.path}. Stop it first."
-                ) from None
+                held = False
+            else:
+                held = True
+            yield held
+
+    @contextmanager
+    def sole_monitor(self) -> Iterator[None]:
+        """Raises InputError."""
+        with self.sole("monitor") as held:
+            if not held:
+                raise InputError(f"another railtwin already monitors into {self.path}. Stop it first.")
             yield
 
 

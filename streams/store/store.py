@@ -9,14 +9,20 @@ from sqlalchemy import func, select
 
 from streams.batch import Batch, Heartbeat, Refusal
 from streams.store import schema
+from streams.store.alarm_history import AlarmHistory
 from streams.store.alarms import Alarms
+from streams.store.audit import Audit
 from streams.store.database import Database
 from streams.store.history import Series, read_history
+from streams.store.outbox import Outbox
+from streams.store.register import RegisterStore
 from streams.store.results import Results
 from streams.store.scenarios import Scenarios
 from streams.store.sqlite import Sqlite
+from streams.store.users import Users
 from streams.store.writer import Writer
 from streams.watch import WatchState
+from twin.signals import Sample
 
 _decode_state = msgspec.json.Decoder(WatchState).decode
 
@@ -29,6 +35,11 @@ class Store:
         self._writer = Writer(self._database)
         self.alarms = Alarms(self._database)
         self.results = Results(self._database)
+        self.alarm_history = AlarmHistory(self._database)
+        self.register = RegisterStore(self._database)
+        self.audit = Audit(self._database)
+        self.users = Users(self._database)
+        self.outbox = Outbox(self._database)
         self.scenarios = Scenarios(self._database)
 
     def __enter__(self) -> Self:
@@ -77,6 +88,18 @@ class Store:
         with self._database.reading() as connection:
             ts_us = connection.scalar(first)
             return None if ts_us is None else float(ts_us / 1e6)
+
+    def last_samples(self, asset: str, start: float, end: float, count: int) -> list[Sample]:
+        """Oldest first."""
+        table = schema.samples
+        within = table.c.ts_us.between(round(start * 1e6), round(end * 1e6))
+        query = (
+            select(table).where(table.c.asset == asset, within).order_by(table.c.ts_us.desc()).limit(count)
+        )
+        with self._database.reading() as connection:
+            return [
+                Sample(row.ts_us / 1e6, msgspec.json.decode(row.signals)) for row in connection.execute(query)
+            ][::-1]
 
     def history(
         self, asset: str, names: Sequence[str], start: float, end: float, points: int, gap_s: float

@@ -83,10 +83,12 @@ class Writer:
         upsert = insert.on_conflict_do_update(
             ["asset", "rule", "raised_at"], set_={name: insert.excluded[name] for name in changing}
         ).returning(schema.alarms.c.id)
-        for _, alarm in batch.events:
+        for event, alarm in batch.events:
             row = msgspec.to_builtins(alarm)
-            del row["id"]
+            del row["id"], row["changed_at"]
             alarm.id = connection.scalar(upsert, row)
+            happened = {"event": event, "at": alarm.changed_at, "severity": row["present_severity"]}
+            connection.execute(schema.alarm_events.insert(), {"alarm_id": alarm.id, **happened})
 
     def _write_refusals(self, connection: Connection, batch: Batch) -> None:
         table = schema.refusals

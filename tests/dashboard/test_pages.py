@@ -10,6 +10,7 @@ from dashboard.pages import NAVIGATION, page_at
 from dashboard.pages.page import Address
 from dashboard.site import Site
 from dashboard.snapshot import Snapshot
+from risk.hazards import hazards_of
 from streams.batch import Batch, Heartbeat
 from tests.support.timeline import Timeline, asset_of
 from twin.machines import MACHINES
@@ -69,7 +70,14 @@ def test_an_unknown_address_says_so(live, address):
 @pytest.mark.parametrize("machine", MACHINES)
 def test_every_page_and_chart_is_drawn_before_and_after_faults(live, machine):
     timeline = Timeline(asset_of(machine), live.store, start=live.start - 1100)
-    addresses = [*NAVIGATION.values(), f"/asset/{machine}", "/tests?view=bogies", "/tests?view=gate_closure"]
+    addresses = [
+        *NAVIGATION.values(),
+        f"/asset/{machine}",
+        "/alarms?view=performance",
+        "/risk?at=2026-03-02T06:00",
+        "/tests?view=bogies",
+        "/tests?view=gate_closure",
+    ]
     assert all("Not found" not in html(timeline, address) for address in addresses)
 
     simulation = timeline.asset.machine.simulation(timeline.asset.parameters, 1)
@@ -83,6 +91,7 @@ def test_every_page_and_chart_is_drawn_before_and_after_faults(live, machine):
     addresses += [
         f"/asset/{machine}?signal={rule.triggers[0].signal}" for rule in timeline.asset.rules.values()
     ]
+    addresses += [f"/risk/{machine}/{hazard.id}" for hazard in hazards_of(machine)]
     addresses.append(f"/tests/now/{machine}")
     snapshot = Snapshot(Site(timeline.plant, timeline.store))
     for address in addresses:

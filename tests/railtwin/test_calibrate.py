@@ -6,12 +6,19 @@ import pytest
 
 import railtwin
 from railtwin.plant_file import PlantFile
+from twin.battery.model import Battery, BatteryState
+from twin.battery.parameters import BatteryParameters
 
 
 def test_a_trolley_that_is_not_its_drawing(cli):
     real = {"battery_health_pct": 80, "rolling_resistance": 0.007, "pump_motor_efficiency": 0.8}
     railtwin.simulate("trolley", "2h", settings=real).to_csv("log.csv", index=False)
-    result = cli("calibrate log.csv --type trolley --set tare_kg=2497 --out fitted.toml --json").json
+    state, rows = BatteryState(Battery(BatteryParameters(), health=0.8)), []
+    while state.charge > 0.01:
+        rows.append(f"{60 * len(rows)},{state.voltage_v},{12 * bool(rows)}\n")
+        state.draw_current(12 * (len(rows) > 1), 60)
+    Path("deep.csv").write_text("ts,battery_voltage_v,battery_current_a\n" + "".join(rows))
+    result = cli("calibrate log.csv deep.csv --type trolley --set tare_kg=2497 --out fitted.toml --json").json
     fitted = {each["name"]: each for each in result["parameters"]}
     for name, value in real.items():
         assert (

@@ -1,7 +1,8 @@
 import pytest
 
-from risk.live import Evidence, rate_asset
+from risk.live import Evidence
 from risk.matrix import DEFAULT_MATRIX
+from risk.register import Register
 from tests.support.timeline import asset_of
 from twin.rules import Severity
 
@@ -10,7 +11,12 @@ WARNING, CRITICAL = Severity.WARNING, Severity.CRITICAL
 
 
 def risk(hazard_id, holding=None, recent=None, monitored=TROLLEY.rules):
-    risks = rate_asset(DEFAULT_MATRIX, TROLLEY, Evidence(holding or {}, recent or {}, set(monitored)))
+    risen = {
+        (rule, each): [-60.0] * count
+        for (rule, grade), count in (recent or {}).items()
+        for each in {WARNING, grade}
+    }
+    risks = Register(DEFAULT_MATRIX).rate(TROLLEY, Evidence(0, holding or {}, risen, set(monitored)))
     return next(each for each in risks if each.hazard.id == hazard_id)
 
 

@@ -3,7 +3,8 @@
 import json
 from datetime import UTC, datetime
 
-from risk.live import Evidence, rate_asset
+from risk.live import Evidence
+from risk.register import Register
 from streams.intake import Intake
 from streams.plant import Plant
 from streams.status import Present
@@ -76,8 +77,8 @@ class Timeline:
         return self.present.values
 
     def risk(self, hazard_id):
-        evidence = Evidence(self.present.holding, {}, self.present.monitored)
-        risks = rate_asset(self.plant.matrix, self.asset, evidence)
+        evidence = Evidence(self.now, self.present.holding, {}, self.present.monitored)
+        risks = Register(self.plant.matrix).rate(self.asset, evidence)
         return next(risk for risk in risks if risk.hazard.id == hazard_id)
 
     def history(self, name, points=1000):

@@ -1,4 +1,4 @@
-"""Samples, twin states, test results, alarms and what people did about them."""
+"""The first format."""
 
 import uuid
 
@@ -7,6 +7,8 @@ from alembic import op
 
 revision = "1"
 down_revision = None
+
+key = sa.PrimaryKeyConstraint
 
 
 def _required(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type: ignore[type-arg]
@@ -18,7 +20,12 @@ def _optional(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type:
 
 
 def upgrade() -> None:
-    key = sa.PrimaryKeyConstraint
+    _monitoring()
+    _register()
+    _people()
+
+
+def _monitoring() -> None:
     identity = op.create_table("identity", *_required(id=sa.Text), key("id"))
     op.bulk_insert(identity, [{"id": uuid.uuid4().hex[:12]}])
 
@@ -88,3 +95,73 @@ def upgrade() -> None:
     op.create_table(
         "monitors", *_required(name=sa.Text, at=sa.Double), *_optional(link_problem=sa.Text), key("name")
     )
+    op.create_table(
+        "alarm_events",
+        *_required(id=sa.Integer, alarm_id=sa.Integer, event=sa.Text, at=sa.Double),
+        *_optional(severity=sa.Text),
+        key("id"),
+        sa.ForeignKeyConstraint(["alarm_id"], ["alarms.id"]),
+    )
+    op.create_index("events_by_alarm", "alarm_events", ["alarm_id"])
+
+
+def _register() -> None:
+    op.create_table(
+        "hazards",
+        *_required(
+            asset=sa.Text,
+            hazard=sa.Text,
+            version=sa.Integer,
+            at=sa.Double,
+            by=sa.Text,
+            why=sa.Text,
+            body=sa.Text,
+        ),
+        key("asset", "hazard", "version"),
+    )
+    op.create_table(
+        "inspections",
+        *_required(
+            id=sa.Integer,
+            asset=sa.Text,
+            hazard=sa.Text,
+            at=sa.Double,
+            by=sa.Text,
+            passed=sa.Boolean,
+            note=sa.Text,
+        ),
+        key("id"),
+    )
+    op.create_index("inspections_by_hazard", "inspections", ["asset", "hazard"])
+    op.create_table(
+        "configurations", *_required(id=sa.Integer, at=sa.Double, matrix=sa.Text, limits=sa.Text), key("id")
+    )
+    op.create_table(
+        "audit",
+        *_required(
+            id=sa.Integer, at=sa.Double, by=sa.Text, kind=sa.Text, asset=sa.Text, what=sa.Text, why=sa.Text
+        ),
+        key("id"),
+    )
+    for change in ("UPDATE", "DELETE"):
+        op.execute(
+            f"""CREATE TRIGGER audit_refuses_{change.lower()} BEFORE {change} ON audit BEGIN
+                  SELECT RAISE(ABORT, 'the audit trail is append-only');
+                END"""
+        )
+
+
+def _people() -> None:
+    op.create_table("users", *_required(name=sa.Text, role=sa.Text, password_hash=sa.Text), key("name"))
+    op.create_table(
+        "tokens", *_required(hash=sa.Text, name=sa.Text), *_optional(expires_at=sa.Double), key("hash")
+    )
+    op.create_table(
+        "outbox",
+        *_required(
+            id=sa.Integer, channel=sa.Text, due_at=sa.Double, title=sa.Text, body=sa.Text, attempts=sa.Integer
+        ),
+        *_optional(alarm_id=sa.Integer),
+        key("id"),
+    )
+    op.create_table("marks", *_required(name=sa.Text, value=sa.Text), key("name"))
