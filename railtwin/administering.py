@@ -13,7 +13,7 @@ from railtwin.options import output_file
 from railtwin.plant_file import PlantFile
 from streams.register_files import FORMATS, edits_from, register_file
 from streams.store import Store
-from streams.store.register import Conflict
+from streams.store.register import PLANT_FILE, Conflict
 from streams.store.users import Role, User
 from twin.allowed import Allowed
 from twin.errors import InputError
@@ -49,6 +49,8 @@ def _password(password: str) -> str:
 def add_user(plant: Path, name: str, role: str, password: str) -> None:
     if not _NAME.fullmatch(name) or name != name.strip():
         raise InputError("a name has up to 64 letters, digits, spaces and . @ ' - _")
+    if name in ("local user", PLANT_FILE):
+        raise InputError(f"the audit trail uses {name!r} for something else. Give another name.")
     user, password = User(name, _role(role)), _password(password)
     with _store_of(plant) as (_, store):
         store.users.add(user, password, _operator(), time.time())

@@ -62,6 +62,7 @@ def serve(
         while monitor and not _has_reported(site.store, started) and time.time() < started + _MONITOR_START_S:
             if stop.wait(0.05):
                 return
+        site.store.alarm_history.risen()  # read once now, so that the first page need not
         on_ready()
         _print_addresses(file, sock, with_monitor)
         while not stop.wait(0.5):

@@ -9,6 +9,13 @@ window.live = (() => {
   const byId = (id) => document.getElementById(id);
   const address = () => location.pathname + location.search;
 
+  // When the login has ended, loading the page anew leads to the login form.
+  const plainFetch = window.fetch;
+  window.fetch = async (...request) => {
+    const response = await plainFetch(...request);
+    return response.status === 401 ? new Promise(() => location.reload()) : response;
+  };
+
   // Asks a Dash callback by writing to its store. It asks again only after the answer, so refreshes
   // never pile up. A lost answer is waited for twice as long each time.
   class Poll {
@@ -23,10 +30,7 @@ window.live = (() => {
     tick() {
       const due = this.askedAt + (this.waiting ? this.patienceMs : this.everyMs);
       if (performance.now() < due) return;
-      if (this.waiting) {
-        this.patienceMs = Math.min(2 * this.patienceMs, 2 * GIVE_UP_AFTER_MS);
-        fetch("/api/v1/me").then(({ status }) => status === 401 && location.reload(), () => {}); // the login has ended
-      }
+      if (this.waiting) this.patienceMs = Math.min(2 * this.patienceMs, 2 * GIVE_UP_AFTER_MS);
       this.ask();
     }
 

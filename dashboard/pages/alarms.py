@@ -1,5 +1,7 @@
 """Alarms: what do I do about it?"""
 
+import time
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -12,8 +14,9 @@ from dashboard.wording import Words
 from risk.hazard import DAY_S
 from risk.lifecycle import ALLOWED_FROM
 from risk.live import linked_rules
-from risk.performance import FLOOD_ABOVE, SLOT_S, STANDING_AFTER_S, performance
+from risk.performance import FLOOD_ABOVE, SLOT_S, STANDING_AFTER_S, Performance, performance
 from streams import ratings
+from streams.store import Store
 from streams.store.alarms import AlarmFilter, AlarmRecord
 from streams.store.history import Series, thin
 from twin.rules import Severity
@@ -91,10 +94,16 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     return result
 
 
+@lru_cache(maxsize=8)
+def _measured(store: Store, asset: str | None, days: int, _turn: int) -> Performance:
+    """A longer period is worked out less often."""
+    end = time.time()
+    return performance(store.alarm_history.rises(end - days * DAY_S, end, asset), end - days * DAY_S, end)
+
+
 def _performance(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     asset, days = address.query.get("asset"), PERIODS_DAYS.get(address.query.get("period", ""), 1)
-    start = snapshot.now - days * DAY_S
-    found = performance(snapshot.store.alarm_history.rises(start, snapshot.now, asset), start, snapshot.now)
+    found = _measured(snapshot.store, asset, days, int(snapshot.now / (2 * days)))
     per_hour = 3600 / SLOT_S * (1 if days == 1 else 24)
     series = thin(
         Series(

@@ -83,4 +83,4 @@ class AlarmHistory:
             alarms.c.raised_at.between(start, end), *([alarms.c.asset == asset] if asset else [])
         )
         with self._database.reading() as connection:
-            return [*map(Rise._make, connection.execute(query.order_by(alarms.c.raised_at)).tuples())]
+            return [*map(Rise._make, connection.execute(query.order_by(alarms.c.raised_at)))]

@@ -7,10 +7,20 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
-from sqlalchemy import ColumnElement, Connection, Row, exists, insert, or_, select
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, insert, or_, select
 
 from risk.alarms import Alarm
-from risk.lifecycle import ALLOWED_FROM, DONE, RULE_WIDE, Action, Deed, Standing, State, standing_of
+from risk.lifecycle import (
+    ALLOWED_FROM,
+    DONE,
+    RULE_WIDE,
+    SUPPRESSES,
+    Action,
+    Deed,
+    Standing,
+    State,
+    standing_of,
+)
 from streams.store.audit import Entry, Kind, note
 from streams.store.database import Database
 from streams.store.schema import actions, alarms
@@ -20,6 +30,17 @@ from twin.rules import Severity
 T = TypeVar("T")
 
 _PAGE = 500
+_MOST_REMEMBERED = 5000
+
+_ON_IT = actions.c.alarm_id == alarms.c.id
+_IS_RULE_WIDE = actions.c.deed.in_([deed.value for deed in RULE_WIDE])
+_MAY_BE_OPEN = or_(
+    alarms.c.cleared_at.is_(None),
+    ~exists().where(
+        _ON_IT, actions.c.deed == Deed.ACKNOWLEDGE.value, actions.c.escalations == alarms.c.escalations
+    ),
+    exists().where(_ON_IT, _IS_RULE_WIDE),
+)
 
 
 class NotAllowed(Exception):
@@ -57,19 +78,18 @@ class AlarmFilter:
             yield or_(alarms.c.cleared_at.is_(None), alarms.c.cleared_at >= self.start)
         if self.end is not None:
             yield alarms.c.raised_at <= self.end
-        if self.states is not None and State.NORMAL not in self.states:
-            # Only a shortcut past the bulk of history. `standing_of` alone decides the state.
-            on_it = actions.c.alarm_id == alarms.c.id
-            seen = (actions.c.deed == Deed.ACKNOWLEDGE.value) & (
-                actions.c.escalations == alarms.c.escalations
-            )
-            suppressed = exists().where(on_it, actions.c.deed.in_([deed.value for deed in RULE_WIDE]))
-            yield or_(alarms.c.cleared_at.is_(None), ~exists().where(on_it, seen), suppressed)
+        # Only shortcuts past the bulk of history. `standing_of` alone decides the state.
+        if self.states is not None and set(self.states) <= set(SUPPRESSES.values()):
+            standing = select(alarms.c.id).where(alarms.c.cleared_at.is_(None)).correlate(None)
+            yield alarms.c.id.in_(standing.union(select(actions.c.alarm_id).where(_IS_RULE_WIDE)))
+        elif self.states is not None and State.NORMAL not in self.states:
+            yield _MAY_BE_OPEN
 
 
 class Alarms:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._open: tuple[int, list[int]] = (0, [])  # up to which id, and those that may still be open
 
     def standing(self) -> list[Alarm]:
         """The alarms whose condition holds."""
@@ -80,8 +100,22 @@ class Alarms:
     def find(self, wanted: AlarmFilter, now: float, limit: int | None, offset: int = 0) -> list[AlarmRecord]:
         """Newest first."""
         with self._database.reading() as connection:
-            found = _find(connection, wanted, now)
+            only_open = wanted.states is not None and State.NORMAL not in wanted.states
+            found = _find(connection, wanted, now, *(self._among_open(connection) if only_open else ()))
             return list(islice(found, offset, None if limit is None else offset + limit))
+
+    def _among_open(self, connection: Connection) -> list[ColumnElement[bool]]:
+        """Every page asks for the open alarms. A closed one stays closed, so it is looked at only once."""
+        last_id, ids = self._open
+        newest_id = connection.scalar(select(func.max(alarms.c.id))) or 0
+        candidates = or_(alarms.c.id > last_id, alarms.c.id.in_(ids))
+        ids = list(
+            connection.scalars(select(alarms.c.id).where(candidates, _MAY_BE_OPEN).limit(_MOST_REMEMBERED))
+        )
+        if len(ids) == _MOST_REMEMBERED:
+            return []  # with so many, a page's worth is soon found anyway
+        self._open = newest_id, ids
+        return [alarms.c.id.in_(ids)]
 
     def act(
         self, alarm_id: int, deed: Deed, by: str, now: float, text: str = "", until: float | None = None
@@ -109,14 +143,18 @@ class Alarms:
             return next(_find(connection, AlarmFilter(id=alarm_id), now))
 
 
-def _find(connection: Connection, wanted: AlarmFilter, now: float) -> Iterator[AlarmRecord]:
+def _find(
+    connection: Connection, wanted: AlarmFilter, now: float, *also: ColumnElement[bool]
+) -> Iterator[AlarmRecord]:
     rule_wide: dict[tuple[str, str], dict[int, Action]] = defaultdict(dict)
     query = select(actions, alarms.c.asset, alarms.c.rule).join(alarms)
-    for row in connection.execute(query.where(actions.c.deed.in_([deed.value for deed in RULE_WIDE]))):
+    for row in connection.execute(query.where(_IS_RULE_WIDE)):
         rule_wide[row.asset, row.rule][row.id] = _as(Action, row)
 
     newest_first = (alarms.c.raised_at.desc(), alarms.c.id.desc())
-    with connection.execute(select(alarms).where(*wanted.conditions()).order_by(*newest_first)) as rows:
+    with connection.execute(
+        select(alarms).where(*wanted.conditions(), *also).order_by(*newest_first)
+    ) as rows:
         for page in rows.partitions(_PAGE):
             own: dict[int, dict[int, Action]] = defaultdict(dict)
             on_page = actions.c.alarm_id.in_([row.id for row in page])
@@ -130,4 +168,4 @@ def _find(connection: Connection, wanted: AlarmFilter, now: float) -> Iterator[A
 
 
 def _as(kind: type[T], row: Row[Any]) -> T:
-    return msgspec.convert(row, kind, from_attributes=True)
+    return msgspec.convert(row._mapping, kind, from_attributes=True)

@@ -235,6 +235,6 @@ actions = Table(
     Column("severity", Text, nullable=False),
     Column("text", Text, nullable=False),
     Column("until", Double),
-    Index("actions_by_alarm", "alarm_id"),
+    Index("actions_by_alarm", "alarm_id", "deed", "at"),
     Index("actions_by_deed", "deed"),
 )

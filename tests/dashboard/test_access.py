@@ -107,7 +107,8 @@ def test_the_wait_doubles_up_to_a_minute():
     for _ in range(10):
         waits_s.append(throttle.wait_s("a", "here", now))
         if waits_s[-1]:
-            assert throttle.wait_s("a", "here", now := now + waits_s[-1]) == 0
+            now += waits_s[-1]
+            assert throttle.wait_s("a", "here", now) == 0
     assert waits_s == [0, 0, 0, 2, 4, 8, 16, 32, 60, 60]
 
 

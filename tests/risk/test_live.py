@@ -59,4 +59,4 @@ def test_without_signals_a_rating_stays_and_is_marked():
 def test_a_partly_watched_hazard_says_what_is_not_monitored():
     rated = risk("T6", monitored=["trolley.overload"])
     assert not rated.no_evidence
-    assert "Not monitored: Lift too high, Load off centre, Load not secured." in rated.reasons
+    assert "Not monitored: Load off centre, Load not secured, Lift too high." in rated.reasons

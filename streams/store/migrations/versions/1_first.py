@@ -65,7 +65,7 @@ def _monitoring() -> None:
         key("id"),
         sa.ForeignKeyConstraint(["alarm_id"], ["alarms.id"]),
     )
-    op.create_index("actions_by_alarm", "actions", ["alarm_id"])
+    op.create_index("actions_by_alarm", "actions", ["alarm_id", "deed", "at"])
     op.create_index("actions_by_deed", "actions", ["deed"])
 
     op.create_table(
