@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from railtwin.results import (
     CalibrationResult,
@@ -23,6 +23,22 @@ if TYPE_CHECKING:
     import pandas as pd
 
 StrPath = str | PathLike[str]
+
+
+class ListReading(TypedDict, total=False):
+    """The keywords that say how to read a list. What is left out is worked out from the file."""
+
+    columns: Mapping[str, str] | None  # "COLUMN" or "COLUMN:UNIT", by signal
+    decimal: str | None  # "point" or "comma"
+    encoding: str | None
+    sheet: str | None
+
+
+class Reading(ListReading, total=False):
+    """The same for a log, which also has times."""
+
+    timezone: str | None
+    date_order: str | None  # "dmy", "mdy" or "ymd"
 
 
 def design(
@@ -73,21 +89,22 @@ def check(
     asset: str | None = None,
     settings: Mapping[str, object] | None = None,
     params: StrPath | None = None,
-    columns: Mapping[str, str] | None = None,
-    timezone: str | None = None,
     series: StrPath | None = None,
     save: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> CheckResult:
     """Run a log, or a table like one, through the twin of a `type` or of a `plant` file's `asset`.
 
-    `columns` gives "COLUMN" or "COLUMN:UNIT" by signal. `series` names a CSV file for the estimates.
-    `save` keeps the log's test results in the plant's store.
+    `series` names a CSV file for the estimates. `save` keeps the log's test results in the plant's store.
+    `on_progress` is told the share that is read. `columns` gives "COLUMN" or "COLUMN:UNIT" by signal;
+    `timezone`, `date_order`, `decimal`, `encoding` and `sheet` are as the flags of those names.
     """
     from railtwin.checking import check_log, saving_to, subject
 
-    checked = subject(type, plant, asset, settings, params, timezone)
+    checked = subject(type, plant, asset, settings, params)
     series_path = Path(series) if series else None
-    return CheckResult(check_log(log, checked, columns or {}, series_path, saving_to(plant, save)))
+    return CheckResult(check_log(log, checked, reading, series_path, saving_to(plant, save), on_progress))
 
 
 def calibrate(
@@ -97,16 +114,16 @@ def calibrate(
     asset: str | None = None,
     settings: Mapping[str, object] | None = None,
     params: StrPath | None = None,
-    columns: Mapping[str, str] | None = None,
-    timezone: str | None = None,
     out: StrPath | None = None,
+    on_progress: Callable[[float], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> CalibrationResult:
     """Fit a machine's parameters to logs. `out` names a TOML file for them; the rest is as in `check`."""
     from railtwin.calibrating import calibrate_logs
     from railtwin.checking import subject
 
-    fitted = subject(type, plant, asset, settings, params, timezone)
-    return CalibrationResult(calibrate_logs(logs, fitted, columns or {}, Path(out) if out else None))
+    fitted = subject(type, plant, asset, settings, params)
+    return CalibrationResult(calibrate_logs(logs, fitted, reading, Path(out) if out else None, on_progress))
 
 
 def whatif(
@@ -133,9 +150,9 @@ def assess_springs(
     asset: str | None = None,
     settings: Mapping[str, object] | None = None,
     params: StrPath | None = None,
-    columns: Mapping[str, str] | None = None,
-    timezone: str | None = None,
     save: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> SpringsResult:
     """The result of each spring test in the logs, which need no time column. The arguments are `check`'s.
 
@@ -146,11 +163,15 @@ def assess_springs(
 
     plants = [
         subject(
-            type or (None if plant else rig_for(log, columns or {})), plant, asset, settings, params, timezone
+            type or (None if plant else rig_for(log, reading.get("columns") or {})),
+            plant,
+            asset,
+            settings,
+            params,
         )
         for log in logs
     ]
-    return SpringsResult(assess(logs, plants, columns or {}, saving_to(plant, save)))
+    return SpringsResult(assess(logs, plants, reading, saving_to(plant, save), on_progress))
 
 
 def match_springs(
@@ -160,8 +181,8 @@ def match_springs(
     since: str | None = None,
     settings: Mapping[str, object] | None = None,
     params: StrPath | None = None,
-    columns: Mapping[str, str] | None = None,
     out: StrPath | None = None,
+    **reading: Unpack[ListReading],
 ) -> MatchResult:
     """Build Y25 bogies from a `stock` list, or from the springs that a `plant` has tested `since` a date.
 
@@ -169,7 +190,7 @@ def match_springs(
     """
     from railtwin.stock import match_stock
 
-    return MatchResult(match_stock(stock, plant, since, settings, params, columns or {}, out))
+    return MatchResult(match_stock(stock, plant, since, settings, params, reading.get("columns") or {}, out))
 
 
 def init(plant: StrPath = "plant.toml") -> Path:

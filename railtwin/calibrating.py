@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import tomli_w
 
-from railtwin.checking import rows_of
+from railtwin.checking import log_options
 from railtwin.options import output_file
-from streams.log_samples import LogSamples
+from streams.logs import LogSamples
 from streams.plant import Plant
 from twin.calibration import Fitted, solve
 from twin.errors import InputError
@@ -20,13 +20,18 @@ from twin.parameters import Calibrated, Origin
 from twin.units import significant
 
 if TYPE_CHECKING:
+    from railtwin.api import Reading
     from railtwin.checking import Source
 
 _MOST_SAMPLES = 300_000  # they are all held in memory
 
 
 def calibrate_logs(
-    sources: Sequence[Source], plant: Plant, columns: Mapping[str, str], out: Path | None
+    sources: Sequence[Source],
+    plant: Plant,
+    reading: Reading,
+    out: Path | None,
+    on_progress: Callable[[float], None] | None = None,
 ) -> dict[str, Any]:
     (asset,) = plant.assets.values()
     if not sources:
@@ -35,8 +40,9 @@ def calibrate_logs(
         raise InputError(f"--out {out}: the name must end in .toml.")
     if out and out.is_file() and "[calibrated]" not in out.read_text(errors="replace"):
         raise InputError(f"--out {out} exists, and was not written by calibrate. Give another name.")
+    options = log_options(reading, plant.timezone)
     readers = [
-        LogSamples(*rows_of(each), asset.machine, columns, plant.timezone, time.time()) for each in sources
+        LogSamples(each, asset.machine, options, time.time(), on_progress=on_progress) for each in sources
     ]
     logs, room = [], _MOST_SAMPLES
     for reader in readers:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from datetime import UTC, tzinfo
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,8 +14,7 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 
 from railtwin.options import gathered_settings, modelled_asset, output_file
-from streams.log_samples import LogSamples
-from streams.logs import Row, read_rows
+from streams.logs import LogOptions, LogSamples
 from streams.plant import Plant
 from streams.replay import Replay
 from streams.status import alarm_json, result_json
@@ -26,6 +26,8 @@ from twin.signals import Values
 if TYPE_CHECKING:
     import pandas as pd
 
+    from railtwin.api import Reading
+
     Source = str | PathLike[str] | pd.DataFrame
 
 
@@ -35,7 +37,7 @@ def subject(
     asset_id: str | None,
     settings: Mapping[str, object] | None,
     params: str | PathLike[str] | None,
-    timezone: str | None,
+    timezone: str | None = None,
 ) -> Plant:
     """A plant of the one asset that the log is from."""
     if machine_type and not plant and not asset_id:
@@ -55,14 +57,29 @@ def subject(
         return replace(found, timezone=zone_named(timezone)) if timezone else found
 
 
+def log_options(reading: Reading, zone: tzinfo = UTC) -> LogOptions:
+    """The Python API's keywords as options. `zone` serves unless they name one."""
+    given: dict[str, Any] = {key: value for key, value in reading.items() if value is not None}
+    if timezone := given.pop("timezone", None):
+        with located("--timezone"):
+            zone = zone_named(timezone)
+    return LogOptions(zone=zone, **given)
+
+
 def check_log(
-    source: Source, plant: Plant, columns: Mapping[str, str], series: Path | None, save_to: Path | None
+    source: Source,
+    plant: Plant,
+    reading: Reading,
+    series: Path | None,
+    save_to: Path | None,
+    on_progress: Callable[[float], None] | None = None,
 ) -> dict[str, Any]:
     """With `save_to`, a plant file, the log's test results go into that plant's store."""
     (asset,) = plant.assets.values()
     if series and isinstance(source, str | PathLike) and series.resolve() == Path(source).resolve():
         raise InputError(f"--series {series} would overwrite the log. Give another name.")
-    log = LogSamples(*rows_of(source), asset.machine, columns, plant.timezone, time.time())
+    options = log_options(reading, plant.timezone)
+    log = LogSamples(source, asset.machine, options, time.time(), on_progress=on_progress)
     replay = Replay(asset, plant.matrix)
     if series is None:
         replay.run(log)
@@ -80,7 +97,7 @@ def check_log(
             replay.run(log, write)
     if save_to:
         save_results(save_to, asset.id, [(source, log, replay.results)])
-    return _as_json(replay, log) | {"timezone": str(plant.timezone)}
+    return _as_json(replay, log) | {"timezone": str(options.zone)}
 
 
 def saving_to(plant: str | PathLike[str] | None, save: bool) -> Path | None:
@@ -107,27 +124,9 @@ def save_results(plant: Path, asset_id: str, logs: Iterable[tuple[Source, LogSam
         store.results.add(asset_id, dated)
 
 
-def rows_of(source: Source) -> tuple[str, Iterator[Row]]:
-    """What to call a file or a table in a message, and its rows."""
-    if isinstance(source, str | PathLike):
-        return str(source), read_rows(Path(source))
-    return "the table", _table_rows(source)
-
-
-def _table_rows(table: pd.DataFrame) -> Iterator[Row]:
-    """As in a CSV file, a missing cell means "not sent"."""
-    import pandas as pd
-
-    if isinstance(table.index, pd.DatetimeIndex) and "ts" not in table:
-        table = table.rename_axis("ts").reset_index()
-    names = [str(name) for name in table.columns]
-    for number, cells in enumerate(table.itertuples(index=False, name=None), start=1):
-        fields = {name: cell for name, cell in zip(names, cells, strict=True) if pd.isna(cell) is not True}
-        yield Row(number, {k: v.isoformat() if isinstance(v, pd.Timestamp) else v for k, v in fields.items()})
-
-
 def _as_json(replay: Replay, log: LogSamples) -> dict[str, Any]:
     alarms = sorted(replay.alarms.values(), key=lambda alarm: alarm.raised_at)
+    units = {name: each.unit for name, each in replay.asset.machine.quantities.items()}
     return {
         "type": replay.asset.machine.name,
         "samples": replay.samples,
@@ -138,7 +137,7 @@ def _as_json(replay: Replay, log: LogSamples) -> dict[str, Any]:
         "start": iso(replay.start),
         "end": iso(replay.end),
         "elapsed_time": log.elapsed,
-        "alarms": [alarm_json(alarm) for alarm in alarms],
+        "alarms": [alarm_json(alarm) | {"unit": units.get(alarm.signal or "", "")} for alarm in alarms],
         "not_monitored": [rule_id for rule_id in replay.asset.rules if rule_id not in replay.monitored],
         "findings": [],
         "results": [result_json(result) for result in replay.results],

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from railtwin.checking import rows_of, save_results
-from streams.log_samples import LogSamples
+from railtwin.checking import log_options, save_results
+from streams.logs import LogSamples
+from streams.logs.rows import rows_of
 from streams.mapping import FieldMap
 from streams.plant import Plant
 from streams.replay import Replay
@@ -19,6 +20,7 @@ from twin.machines import MACHINES
 from twin.results import Result
 
 if TYPE_CHECKING:
+    from railtwin.api import Reading
     from railtwin.checking import Source
 
 _RIGS = {
@@ -48,10 +50,15 @@ def rig_for(source: Source, columns: Mapping[str, str]) -> str:
 
 
 def assess(
-    sources: Sequence[Source], plants: Sequence[Plant], columns: Mapping[str, str], save_to: Path | None
+    sources: Sequence[Source],
+    plants: Sequence[Plant],
+    reading: Reading,
+    save_to: Path | None,
+    on_progress: Callable[[float], None] | None = None,
 ) -> dict[str, Any]:
     logs = [
-        (source, *_results(source, plant, columns)) for source, plant in zip(sources, plants, strict=True)
+        (source, *_results(source, plant, reading, on_progress))
+        for source, plant in zip(sources, plants, strict=True)
     ]
     if save_to and logs:
         save_results(save_to, next(iter(plants[0].assets)), logs)
@@ -72,13 +79,16 @@ def assess(
     }
 
 
-def _results(source: Source, plant: Plant, columns: Mapping[str, str]) -> tuple[LogSamples, list[Result]]:
+def _results(
+    source: Source, plant: Plant, reading: Reading, on_progress: Callable[[float], None] | None
+) -> tuple[LogSamples, list[Result]]:
     """A spring with no id takes its file's name."""
     (asset,) = plant.assets.values()
     rig = asset.machine.name
     if rig not in _RIGS:
         raise InputError(f"a {rig} tests no springs. The types that do: {', '.join(_RIGS)}.")
-    log = LogSamples(*rows_of(source), asset.machine, columns, plant.timezone, time.time(), needs_time=False)
+    options = log_options(reading, plant.timezone)
+    log = LogSamples(source, asset.machine, options, time.time(), needs_time=False, on_progress=on_progress)
     replay = Replay(asset, plant.matrix)
     replay.run(log)
     if not log.fields.used.issuperset(_CURVES[rig]):

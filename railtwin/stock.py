@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from railtwin.checking import rows_of
 from railtwin.options import gathered_settings, output_file
+from streams.logs.rows import rows_of
 from streams.mapping import FieldMap
 from streams.timestamps import read_time
 from twin import bogies

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from datetime import UTC
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -11,8 +10,7 @@ from typing import Any
 
 from railtwin.options import read_parameter_file
 from railtwin.toml_file import TomlFile
-from streams.log_samples import LogSamples
-from streams.logs import read_rows
+from streams.logs import LogOptions, LogSamples
 from streams.studies import run_studies
 from twin.errors import InputError, located, unknown
 from twin.signals import Values
@@ -93,7 +91,7 @@ def _recorded_day(flat: dict[str, Any], folder: Path) -> tuple[tuple[Stretch, ..
             'profile.log is a file name, and profile.map a table such as { battery_current_a = "Amps" }.'
         )
     path = folder / log
-    reader, gaps_s = LogSamples(str(path), read_rows(path), MACHINE, columns, UTC, time.time()), list[float]()
+    reader, gaps_s = LogSamples(path, MACHINE, LogOptions(columns), time.time()), list[float]()
     stretches = tuple(_merged(_stretches(reader, gaps_s)))
     if not any(each.current_a > 0 for each in stretches):
         raise InputError(

@@ -51,6 +51,7 @@ class FieldMap:
         self._claimed: dict[str, str] = {}
         self.ignored: list[str] = []
         self.used: set[str] = set()
+        self.signal_of: dict[str, str] = {}
 
     def apply(self, fields: dict[str, Any]) -> dict[str, Any]:
         record: dict[str, Any] = {}
@@ -96,6 +97,7 @@ class FieldMap:
         if not targets and name != "seq":
             self.ignored.append(name)
         self.used.update(target.signal for target in targets)
+        self.signal_of.update((name, target.signal) for target in targets[:1])
         return targets
 
     def _claim(self, signal: str, column: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from risk.hazard import Hazard
 from risk.register import Register
-from streams.logs import read_rows
+from streams.logs.rows import read_rows
 from streams.plant import Plant
 from streams.register_edits import action_text, edit
 from streams.store.register import Edit

@@ -9,7 +9,7 @@ from risk.alarms import Alarm
 from risk.live import Evidence, Risk
 from risk.matrix import Matrix
 from risk.register import Register
-from streams.log_samples import LogSamples
+from streams.logs import LogSamples
 from streams.watch import Watch
 from twin import data_rules
 from twin.asset import Asset

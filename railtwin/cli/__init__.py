@@ -3,6 +3,7 @@
 Commands import their machinery late, so that --help is instant.
 """
 
+import io
 import sys
 from typing import Annotated
 
@@ -34,6 +35,9 @@ app.add_typer(administration.user, name="user")
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # an ASCII locale has no ° or ≤
     try:
         app(prog_name="railtwin")
     except InputError as error:

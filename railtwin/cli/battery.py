@@ -1,7 +1,5 @@
 """The commands that study and fit a machine."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -11,17 +9,16 @@ from railtwin import api
 from railtwin.cli.flags import (
     AsJson,
     AssetFlag,
-    Columns,
     Params,
     PlantFlag,
     Settings,
-    Timezone,
     TypeFlag,
     print_json,
-    read_columns,
     read_settings,
     read_sweep,
+    with_reading_flags,
 )
+from railtwin.cli.progress import progress_bar
 
 
 def whatif(
@@ -42,7 +39,7 @@ def whatif(
     from railtwin.cli.printing_studies import print_whatif
 
     axes = read_sweep(sweep)
-    with _progress_bar() as show:
+    with progress_bar("Studying") as show:
         result = api.whatif(
             scenario, settings=read_settings(settings), params=params, sweep=axes, on_progress=show
         )
@@ -52,6 +49,7 @@ def whatif(
         print_whatif(result.to_dict()["results"], list(axes))
 
 
+@with_reading_flags
 def calibrate(
     logs: Annotated[list[Path], Argument(metavar="LOG...", help="Logs of one machine.")],
     machine: TypeFlag = None,
@@ -60,39 +58,28 @@ def calibrate(
     ] = None,
     plant: PlantFlag = None,
     asset: AssetFlag = None,
-    columns: Columns = None,
-    timezone: Timezone = None,
     settings: Settings = None,
     params: Params = None,
     as_json: AsJson = False,
+    *,
+    reading: api.Reading,
 ) -> None:
     """Fit a machine's parameters to its logs."""
     from railtwin.cli.printing_studies import print_calibration
 
-    result = api.calibrate(
-        *logs,
-        type=machine,
-        plant=plant,
-        asset=asset,
-        settings=read_settings(settings),
-        params=params,
-        columns=read_columns(columns),
-        timezone=timezone,
-        out=out,
-    ).to_dict()
+    with progress_bar("Reading") as show:
+        result = api.calibrate(
+            *logs,
+            type=machine,
+            plant=plant,
+            asset=asset,
+            settings=read_settings(settings),
+            params=params,
+            out=out,
+            on_progress=show,
+            **reading,
+        ).to_dict()
     if as_json:
         print_json(result)
     else:
         print_calibration(result, out)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[float], None]]:
-    """On standard error, and only at a terminal."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Studying", total=1)
-        yield lambda share: progress.update(task, completed=share)

@@ -1,11 +1,15 @@
 """The flags that several commands share."""
 
+import inspect
 import json
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from railtwin.api import ListReading, Reading
 from twin.errors import InputError
 
 Type = Annotated[str, Argument(metavar="TYPE", help="A machine type, such as trolley.")]
@@ -26,6 +30,35 @@ Columns = Annotated[
 ]
 Timezone = Annotated[str | None, Option(metavar="ZONE", help="For times with no zone. Default: UTC.")]
 Save = Annotated[bool, Option("--save", help="Keep the test results in the plant's store.")]
+
+_READING = {
+    "columns": Columns,
+    "timezone": Timezone,
+    "date_order": Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="For dates such as 03/04/2026.")],
+    "decimal": Annotated[str | None, Option(metavar="point|comma", help="For numbers such as 1,234.")],
+    "encoding": Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")],
+    "sheet": Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")],
+}
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command a flag for each key of its keyword `reading`, a `Reading` or a `ListReading`."""
+    parameters = dict(inspect.signature(command).parameters)
+    kind: type[Reading | ListReading] = parameters.pop("reading").annotation
+    names = [name for name in _READING if name in kind.__annotations__]
+    for name in names:
+        parameters[name] = inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_READING[name]
+        )
+
+    @wraps(command)
+    def flagged(**given: Any) -> None:
+        reading = {name: given.pop(name) for name in names}
+        command(**given, reading=reading | {"columns": read_columns(reading["columns"])})
+
+    flagged.__signature__ = inspect.Signature(list(parameters.values()))  # type: ignore[attr-defined]
+    flagged.__annotations__ = {name: each.annotation for name, each in parameters.items()}
+    return flagged
 
 
 def read_settings(given: list[str] | None) -> dict[str, str]:

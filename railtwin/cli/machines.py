@@ -12,18 +12,17 @@ from railtwin import api
 from railtwin.cli.flags import (
     AsJson,
     AssetFlag,
-    Columns,
     Params,
     PlantFlag,
     Save,
     Settings,
-    Timezone,
     Type,
     TypeFlag,
     print_json,
-    read_columns,
     read_settings,
+    with_reading_flags,
 )
+from railtwin.cli.progress import progress_bar
 from twin.errors import InputError, located
 
 
@@ -95,13 +94,12 @@ def simulate(
         print(f"{samples.count} simulated samples went to {destination}.")
 
 
+@with_reading_flags
 def check(
-    log: Annotated[Path, Argument(help="A CSV or JSON Lines file.")],
+    log: Annotated[Path, Argument(help="A CSV, TSV, JSON Lines, xlsx or ods file.")],
     machine: TypeFlag = None,
     plant: PlantFlag = None,
     asset: AssetFlag = None,
-    columns: Columns = None,
-    timezone: Timezone = None,
     save: Save = False,
     series: Annotated[
         Path | None, Option(metavar="OUT.csv", help="Write the estimates for each sample.")
@@ -110,22 +108,25 @@ def check(
     settings: Settings = None,
     params: Params = None,
     as_json: AsJson = False,
+    *,
+    reading: api.Reading,
 ) -> None:
     """Run a log through the twin, and print what it found."""
     from railtwin.cli.printing import print_check
 
-    result = api.check(
-        log,
-        machine,
-        plant=plant,
-        asset=asset,
-        settings=read_settings(settings),
-        params=params,
-        columns=read_columns(columns),
-        timezone=timezone,
-        series=series,
-        save=save,
-    ).to_dict()
+    with progress_bar("Checking") as show:
+        result = api.check(
+            log,
+            machine,
+            plant=plant,
+            asset=asset,
+            settings=read_settings(settings),
+            params=params,
+            series=series,
+            save=save,
+            on_progress=show,
+            **reading,
+        ).to_dict()
     (print_json if as_json else print_check)(result)
     if fail_on and any(alarm["severity"] in (fail_on, FailOn.CRITICAL) for alarm in result["alarms"]):
         raise typer.Exit(1)

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from streams.timestamps import zone_named
 from twin.asset import Asset
-from twin.machines import RESULT_KINDS, machine_named
+from twin.machines import RESULT_KINDS
 from twin.units import significant, with_unit
 
 _MOST_ALARMS = 40
@@ -88,7 +88,7 @@ def print_results(console: Console, results: list[dict[str, Any]], most: int | N
 
 
 def print_check(result: dict[str, Any]) -> None:
-    console, quantities = new_console(), machine_named(result["type"]).quantities
+    console = new_console()
     zone = zone_named(result["timezone"])
 
     def when(text: str | None) -> str:
@@ -100,9 +100,7 @@ def print_check(result: dict[str, Any]) -> None:
         )
 
     def amount(alarm: dict[str, Any], key: str) -> str:
-        return (
-            "" if alarm[key] is None else with_unit(significant(alarm[key]), quantities[alarm["signal"]].unit)
-        )
+        return "" if alarm[key] is None else with_unit(significant(alarm[key]), alarm["unit"])
 
     span = f"{when(result['start'])} to {when(result['end'])}" + (
         "" if result["elapsed_time"] else f" {zone}"

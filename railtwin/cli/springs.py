@@ -10,17 +10,16 @@ from railtwin import api
 from railtwin.cli.flags import (
     AsJson,
     AssetFlag,
-    Columns,
     Params,
     PlantFlag,
     Save,
     Settings,
-    Timezone,
     TypeFlag,
     print_json,
-    read_columns,
     read_settings,
+    with_reading_flags,
 )
+from railtwin.cli.progress import progress_bar
 from twin.errors import InputError
 
 app = typer.Typer(
@@ -29,6 +28,7 @@ app = typer.Typer(
 
 
 @app.command()
+@with_reading_flags
 def assess(
     logs: Annotated[list[Path], Argument(metavar="LOG...", help="Logs or force-travel curves.")],
     machine: TypeFlag = None,
@@ -44,11 +44,11 @@ def assess(
     plant: PlantFlag = None,
     asset: AssetFlag = None,
     save: Save = False,
-    columns: Columns = None,
-    timezone: Timezone = None,
     settings: Settings = None,
     params: Params = None,
     as_json: AsJson = False,
+    *,
+    reading: api.Reading,
 ) -> None:
     """Give each spring's rate and verdict. With no --type, a log's columns say which rig it is from."""
     from railtwin.cli.printing import new_console, print_results
@@ -58,17 +58,19 @@ def assess(
         given["rate_from_mm"], dots, given["rate_to_mm"] = travel.partition("..")
         if not dots:
             raise InputError(f"--range {travel}: write it as FROM..TO, such as 0.5..3.5.")
-    result = api.assess_springs(
-        *logs,
-        type=machine,
-        plant=plant,
-        asset=asset,
-        settings=read_settings(settings) | {key: value for key, value in given.items() if value is not None},
-        params=params,
-        columns=read_columns(columns),
-        timezone=timezone,
-        save=save,
-    ).to_dict()
+    with progress_bar("Assessing") as show:
+        result = api.assess_springs(
+            *logs,
+            type=machine,
+            plant=plant,
+            asset=asset,
+            settings=read_settings(settings)
+            | {key: value for key, value in given.items() if value is not None},
+            params=params,
+            save=save,
+            on_progress=show,
+            **reading,
+        ).to_dict()
     if as_json:
         print_json(result)
         return
@@ -79,6 +81,7 @@ def assess(
 
 
 @app.command()
+@with_reading_flags
 def match(
     stock: Annotated[
         Path | None, Argument(help="A list with spring_id, spring_type, free_height_mm and rate_n_mm.")
@@ -88,10 +91,11 @@ def match(
     ] = None,
     since: Annotated[str | None, Option(metavar="DATE", help="Only springs tested since then.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE.html", help="Write a fitting list to print.")] = None,
-    columns: Columns = None,
     settings: Settings = None,
     params: Params = None,
     as_json: AsJson = False,
+    *,
+    reading: api.ListReading,
 ) -> None:
     """Build as many evenly sprung Y25 bogies as the springs allow."""
     from railtwin.cli.printing import new_console, new_table
@@ -102,8 +106,8 @@ def match(
         since=since,
         settings=read_settings(settings),
         params=params,
-        columns=read_columns(columns),
         out=out,
+        **reading,
     ).to_dict()
     if as_json:
         print_json(result)

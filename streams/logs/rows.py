@@ -122,3 +122,22 @@ def _table_rows(path: Path, header: tuple[int, str], rest: Iterator[str], keep_e
         raise InputError(
             f"{path}, line {offset + reader.line_num}: {error}. Look for an open quote."
         ) from None
+
+
+def rows_of(source: Any) -> tuple[str, Iterator[Row]]:
+    """What to call a file or a table in a message, and its rows."""
+    if isinstance(source, str | Path):
+        return str(source), read_rows(Path(source))
+    return "the table", _frame_rows(source)
+
+
+def _frame_rows(table: Any) -> Iterator[Row]:
+    """As in a CSV file, a missing cell means "not sent"."""
+    import pandas as pd
+
+    if isinstance(table.index, pd.DatetimeIndex) and "ts" not in table:
+        table = table.rename_axis("ts").reset_index()
+    names = [str(name) for name in table.columns]
+    for number, cells in enumerate(table.itertuples(index=False, name=None), start=1):
+        fields = {name: cell for name, cell in zip(names, cells, strict=True) if pd.isna(cell) is not True}
+        yield Row(number, {k: v.isoformat() if isinstance(v, pd.Timestamp) else v for k, v in fields.items()})

@@ -2,14 +2,14 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import tzinfo
 from itertools import chain, islice
 from typing import Any
 
 from streams.decoding import Decoder
-from streams.logs import Row
+from streams.logs.options import LogOptions
+from streams.logs.rows import Row, rows_of
 from streams.mapping import FieldMap
 from streams.timestamps import clock_problem, read_time
 from twin.errors import InputError
@@ -43,16 +43,19 @@ class LogSamples:
 
     def __init__(
         self,
-        name: str,
-        rows: Iterable[Row],
+        source: Any,
         machine: Machine[Any],
-        mapped: Mapping[str, str],
-        zone: tzinfo,
+        options: LogOptions,
         now: float,
+        *,
+        name: str | None = None,
         needs_time: bool = True,
+        on_progress: Callable[[float], None] | None = None,
     ) -> None:
         """Unless it `needs_time`, a log with no time column is taken in its order, a row a second."""
         self._needs_time = needs_time
+        own_name, rows = rows_of(source)
+        name, mapped, zone = name or own_name, options.columns, options.zone
         self.report = LogReport()
         self.fields = FieldMap(machine.signals, mapped)
         self.elapsed = False  # whether times count from the log's start
