@@ -150,3 +150,58 @@ def test_real_curves(shared_data, cli, name, rate):
     (spring,) = cli("springs assess --json", shared_data / "springs" / f"{name}.csv").json["springs"]
     assert (spring["spring_id"], spring["passed"]) == (name, None)
     assert spring["rate_n_mm"] == pytest.approx(rate, rel=0.03)
+
+
+THERE_AND_BACK = TRAVEL + TRAVEL[-2::-1]
+
+
+@pytest.mark.parametrize("reach_mm", [40, 50, 60])
+@pytest.mark.parametrize("broken_stroke", [0, 1, 2])
+def test_a_break_on_any_stroke_fails(tester, broken_stroke, reach_mm):
+    second, broken = 0, False
+    for stroke in range(3):
+        top_mm = reach_mm if stroke == broken_stroke else 50
+        for travel_mm in [*range(top_mm), *range(top_mm, 0, -1)]:
+            broken |= stroke == broken_stroke and travel_mm == 30
+            force_n = 0 if broken else 20 * travel_mm
+            tester.at(second, mode="compression", travel_mm=travel_mm, force_n=force_n, nominal_rate_n_mm=20)
+            second += 1
+    tester.at(second, mode="idle")
+    (result,) = tester.results
+    assert [alarm.rule for alarm in tester.alarms] == ["spring_tester.spring_break"]
+    assert (result.passed, result.reasons) == (False, ["It broke: the force fell away at 30.0 mm."])
+
+
+@pytest.mark.parametrize("rate", [0.05, 20])
+@pytest.mark.parametrize("left", [0, 0.53])
+@pytest.mark.parametrize(("at_mm", "step_mm"), [(22, 1), (5, 0.25), (20, 5)])
+def test_an_early_break_fails_however_high_the_force_goes_after_it(rate, left, at_mm, step_mm):
+    travel_mm = [step_mm * count for count in range(round(120 / step_mm) + 1)]
+    force_n = [rate * (x if x < at_mm else x - at_mm + left * (at_mm - step_mm)) for x in travel_mm]
+    spring = assess(travel_mm, force_n, nominal_rate_n_mm=rate)
+    assert spring["passed"] is False
+    assert spring["reasons"][0] == f"It broke: the force fell away at {at_mm:.1f} mm."
+
+
+def test_a_break_before_the_stated_range_fails():
+    spring = assess(TRAVEL, [20 * x * (x < 20) for x in TRAVEL], rate_from_mm=25, rate_to_mm=45)
+    assert (spring["passed"], spring["rate_n_mm"]) == (False, None)
+
+
+def test_a_spring_that_gives_way_between_strokes_does_not_pass():
+    force_n = [rate * x for rate in (20, 8) for x in THERE_AND_BACK]
+    spring = assess(2 * THERE_AND_BACK, force_n, nominal_rate_n_mm=20)
+    assert spring["verdict"] == "no_result"
+    assert "strokes differ" in spring["reasons"][0]
+
+
+@pytest.mark.parametrize("strokes", [1, 3, 12])
+@pytest.mark.parametrize("seed", range(5))
+def test_noise_friction_and_a_dropout_are_no_break(strokes, seed):
+    noise, travel_mm = random.Random(seed).gauss, strokes * THERE_AND_BACK
+    force_n = [
+        noise(20 * max(0, x - 10) * (1.02 if index % 201 <= 100 else 0.98), 4)
+        for index, x in enumerate(travel_mm)
+    ]
+    force_n[64] = 0
+    assert assess(travel_mm, force_n, nominal_rate_n_mm=20)["passed"] is True

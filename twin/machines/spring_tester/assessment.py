@@ -38,11 +38,18 @@ class CurveTest(msgspec.Struct):
         result.table = self.trace.table("travel_mm", "force_n")
         try:
             curve = Curve.of(self.trace.rows)
-            broke_at = curve.break_at()
+        except NoRate as reason:
+            return result.judged(doubts=[str(reason)])
+        broke_at, broke = curve.broke_at, []
+        if broke_at:
+            broke = [f"It broke: the force fell away at {curve.loading[broke_at, 0]:.1f} mm."]
+        try:
             stated_mm = None if p.rate_to_mm is None else (p.rate_from_mm or 0.0, p.rate_to_mm)
             unloading = curve.unloading[-1:] if broke_at else curve.unloading
             rate = rate_of(curve.loading[:broke_at], unloading, stated_mm)
         except NoRate as reason:
+            if broke and curve.is_a_springs():
+                return result.judged(broke)
             return result.judged(doubts=[str(reason)])
 
         nominal_n_mm = self.nominal_rate_n_mm or p.nominal_rate_n_mm
@@ -63,9 +70,9 @@ class CurveTest(msgspec.Struct):
                 "rate_n_mm": (round(nominal_n_mm - margin_n_mm, 9), round(nominal_n_mm + margin_n_mm, 9)),
                 "linearity_pct": (None, p.linearity_tolerance_pct),
             }
-        failures, doubts = CURVE.breaches(result.figures, result.limits), []
-        if broke_at:
-            failures.insert(0, f"It broke: the force fell away at {curve.loading[broke_at, 0]:.1f} mm.")
+        failures, doubts = broke + CURVE.breaches(result.figures, result.limits), []
+        if not broke and (gap_pct := curve.disagreement_pct(rate)):
+            doubts.append(f"The strokes differ by {gap_pct:.0f} % of the force. It may have given way.")
         if interrupted and rate.hysteresis_pct is None:
             doubts.append("The data stopped before the spring was unloaded.")
         if self.unreadable > self.trace.offered / 4:

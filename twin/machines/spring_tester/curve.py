@@ -1,5 +1,6 @@
 """Reads a spring's rate from its force-travel curve, past free travel, preload, a hard stop and spikes."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from twin.line_fit import LineFit
 
 BREAK_PCT = 20.0
+LOADED_N = 10.0  # well above the load cell's noise
 
 _FEWEST_POINTS = 8
 _SHORTEST_MM = 0.2
@@ -18,6 +20,10 @@ _LEAST_EXPLAINED = 0.9
 _LEAST_STRAIGHT_SHARE = 0.4  # of the loaded travel
 _LEAST_RISE = 0.03  # of the force
 _MOST_HYSTERESIS_PCT = 25.0
+_TURN_SHARE = 0.05  # of the travel: going back by this much ends a stroke
+_LOADED_SHARE = 0.02  # of the largest force, for a spring too light for LOADED_N
+_SURELY_LOADED_SHARE = 0.25  # from here on, no noise excuses a fall
+_CLEAR_OF_NOISE = 10.0  # standard deviations
 
 Points = NDArray[np.float64]
 """Rows of travel and force."""
@@ -28,11 +34,13 @@ class NoRate(Exception):
 
 
 class Curve(NamedTuple):
-    """One stroke out and back, with travel and force made positive."""
+    """One stroke out and back, with travel and force made positive: that of a break, or else the furthest."""
 
     loading: Points
     unloading: Points  # also in order of travel
     pulled: bool
+    broke_at: int | None  # the first point of `loading` from which the force has fallen away
+    points: Points  # of the whole test
 
     @classmethod
     def of(cls, rows: list[tuple[float, ...]]) -> "Curve":
@@ -45,14 +53,31 @@ class Curve(NamedTuple):
         points = _without_spikes(points * (-1 if backwards else 1, -1 if pulled else 1))
         turn = int(points[:, 0].argmax())
         start = turn - int(points[turn::-1, 0].argmin())
-        return cls(_advancing(points[start : turn + 1], 1), _advancing(points[turn:], -1)[::-1], pulled)
+        noise_n = _noise_n(_advancing(points[start : turn + 1], 1))
+        for first, top, last in (*_strokes(points[:, 0]), (start, turn, len(points))):
+            loading = _advancing(points[first : top + 1], 1)
+            broke_at = _break_in(loading[:, 1], points[:, 1].max(), noise_n)
+            if broke_at or last == len(points):
+                break
+        return cls(loading, _advancing(points[top : last + 1], -1)[::-1], pulled, broke_at, points)
 
-    def break_at(self) -> int | None:
-        """The first point of the loading stroke from which the force has fallen away."""
-        force = self.loading[:, 1]
-        peak = np.maximum.accumulate(force)
-        fallen = (force <= peak * (1 - BREAK_PCT / 100)) & (peak > 0.25 * peak[-1]) & (peak > 0)
-        return int(fallen.argmax()) if fallen.any() else None
+    def is_a_springs(self) -> bool:
+        """Whether some part has a rate. If none has, a fall in force is no sign of a broken spring."""
+        strokes = [_advancing(self.points[a : b + 1], 1) for a, b, _ in _strokes(self.points[:, 0])]
+        for part in (self.loading[: self.broke_at], self.loading[self.broke_at :], *strokes):
+            try:
+                rate_of(part, part[-1:], None)
+            except NoRate:
+                continue
+            return True
+        return False
+
+    def disagreement_pct(self, rate: "Rate") -> float | None:
+        """How far the other strokes lie from this one in the rate's range, if more than friction explains."""
+        x, y = self.points[(self.points[:, 0] >= rate.from_mm) & (self.points[:, 0] <= rate.to_mm)].T
+        loading_n = np.interp(x, *self.loading.T)
+        gap_pct = float(100 * np.abs(y - loading_n).max() / loading_n.max())
+        return gap_pct if gap_pct > _MOST_HYSTERESIS_PCT else None
 
 
 class Rate(NamedTuple):
@@ -114,6 +139,38 @@ def _straight_part(loading: Points) -> tuple[float, float]:
         raise NoRate("No long part of the curve is straight, so this is not a spring's curve.")
     trim_mm = _TRIMMED * (x[near[-1]] - x[near[0]])
     return x[near[0]] + trim_mm, x[near[-1]] - trim_mm
+
+
+def _strokes(travel: Points) -> Iterator[tuple[int, int, int]]:
+    """Where each stroke starts, turns back and ends."""
+    turn_mm, at = _TURN_SHARE * np.ptp(travel), travel.tolist()
+    turns, extreme, direction = [], 0, -1
+    for index, travel_mm in enumerate(at):
+        further_mm = direction * (travel_mm - at[extreme])
+        if further_mm > 0:
+            extreme = index
+        elif further_mm < -turn_mm:
+            turns.append(extreme)
+            extreme, direction = index, -direction
+    turns += [extreme, len(at) - 1]
+    return zip(turns[::2], turns[1::2], turns[2::2], strict=False)
+
+
+def _break_in(force: Points, largest_n: float, noise_n: float) -> int | None:
+    peak = np.maximum.accumulate(force)
+    clear = (peak > min(LOADED_N, _LOADED_SHARE * largest_n)) & (peak - force > _CLEAR_OF_NOISE * noise_n)
+    loaded = (clear | (peak > _SURELY_LOADED_SHARE * largest_n)) & (peak > 0)
+    fallen = loaded & (force <= peak * (1 - BREAK_PCT / 100))
+    return int(fallen.argmax()) if fallen.any() else None
+
+
+def _noise_n(loading: Points) -> float:
+    """About one standard deviation, from how far each point lies off the line between its neighbours."""
+    if len(loading) < 3:
+        return 0.0
+    x, y = loading.T
+    between_n = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+    return 1.2 * float(np.median(np.abs(y[1:-1] - between_n)))
 
 
 def _without_spikes(points: Points) -> Points:

@@ -5,6 +5,7 @@ from typing import Any
 import msgspec
 
 from twin.machines.spring_tester.assessment import CurveTest
+from twin.machines.spring_tester.curve import LOADED_N
 from twin.machines.spring_tester.parameters import TesterParameters
 from twin.machines.spring_tester.physics import Screws
 from twin.model import Model
@@ -13,7 +14,6 @@ from twin.results import Result, is_another
 from twin.signals import Values
 
 # Each is well above its sensor's noise.
-LOADED_N = 10.0
 MOVING_MM_S = 0.1
 _ADVANCE_MM, _RETREAT_MM = 0.03, 0.2
 
