@@ -93,3 +93,52 @@ def test_an_hour_at_full_load_uses_an_hour_of_the_bearings_960(rig):
     rig.at(3601, mode="loading", speed_km_h=0)
     assert rig.results[0].figures["bearing_life_used_pct"] == pytest.approx(100 / 959.9, rel=0.001)
     assert rig.values["bearing_life_used_pct"] == pytest.approx(100 / 959.9, rel=0.001)
+
+
+def long_run(rig, name, reading_at):
+    """100 s at 160 km/h on each motor. `reading_at` gives one signal by the second, on the first."""
+    for second in range(200):
+        signals = {"vibration_mm_s": 3, "noise_dba": 78, "bearing_temp_c": 40, "speed_km_h": 160}
+        signals |= {name: reading_at(second)} if second < 100 else {}
+        rig.at(second, mode="running", motor_1_running=second < 100, motor_2_running=second >= 100, **signals)
+    rig.at(200, mode="loading", speed_km_h=0)
+    return rig.results[-1]
+
+
+@pytest.mark.parametrize(("name", "good"), [("vibration_mm_s", 3), ("noise_dba", 78), ("bearing_temp_c", 40)])
+@pytest.mark.parametrize("bad", [None, 0])
+@pytest.mark.parametrize(("bad_s", "verdict"), [(100, "no_result"), (98, "no_result"), (5, "passed")])
+def test_a_step_needs_live_readings_for_most_of_its_time(rig, name, good, bad, bad_s, verdict):
+    assert long_run(rig, name, lambda second: bad if second < bad_s else good).verdict == verdict
+
+
+def test_a_few_readings_can_still_fail_a_run(rig):
+    assert long_run(rig, "noise_dba", lambda second: 95 if second < 2 else None).verdict == "failed"
+
+
+def test_a_dead_sensor_is_no_baseline_for_later_runs(rig):
+    assert "too low" in run(rig, "BG-1", vibration_mm_s=0, noise_dba=0).reasons[0]
+    later = run(rig, "BG-2")
+    assert (later.passed, later.reasons, later.table["noise_earlier_dba"]) == (True, [], [None] * 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "high", "for_s", "passed"),
+    [
+        ("vibration_mm_s", 3, 15, 10, False),
+        ("vibration_mm_s", 3, 15, 1, False),
+        ("vibration_mm_s", 3, 9, 10, False),
+        ("vibration_mm_s", 3, 9, 1, True),
+        ("noise_dba", 70, 86, 65, False),
+        ("noise_dba", 70, 86, 30, True),
+    ],
+)
+def test_a_burst_that_raises_an_alarm_is_not_averaged_away(rig, name, usual, high, for_s, passed):
+    result = long_run(rig, name, lambda second: high if 20 <= second < 20 + for_s else usual)
+    assert (result.passed, rig.alarms == []) == (passed, passed)
+
+
+@pytest.mark.parametrize("reading", [{"vibration_mm_s": 15}, {"bearing_temp_c": 105}])
+def test_what_happens_between_steps_counts(rig, reading):
+    rig.at(0, mode="running", bogie_id="BG-1", speed_km_h=30, **reading)
+    assert run(rig, "BG-1").verdict == "failed"

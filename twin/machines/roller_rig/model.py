@@ -78,11 +78,11 @@ class RollerModel(Model):
                 result = run.result(self._p, memory.earlier_runs)
                 self.results.append(result)
                 if run.steps and result.verdict is not Verdict.FAILED:
-                    memory.earlier_runs = [*memory.earlier_runs, run.steps][-_RUNS_REMEMBERED:]
+                    memory.earlier_runs = [*memory.earlier_runs, run.trusted_steps][-_RUNS_REMEMBERED:]
                 memory.run = None
         if running:
             memory.run = memory.run or Run("", ts, ts)
-            memory.run.add(values, ts)
+            memory.run.add(self._p, values, ts)
 
     def _count_life(self, values: Values, elapsed_s: float | None) -> None:
         """An unknown load or wheel size counts as the worst that the rig allows."""

@@ -37,6 +37,10 @@ class RollerParameters(Parameters):
     vibration_limit_mm_s: float = parameter(7.1, "Vibration that fails a run", ASSUMED)
     bearing_limit_c: float = parameter(80, "Bearing temperature that fails a run", ASSUMED)
 
+    @property
+    def vibration_critical_mm_s(self) -> float:
+        return round(self.vibration_limit_mm_s * 11 / 7.1, 6)
+
     def validate(self) -> None:
         self.require_less("smallest_wheel_mm", "largest_wheel_mm")
         self.require_less("bearing_limit_c", "bearing_rating_c")

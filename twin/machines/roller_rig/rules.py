@@ -2,6 +2,7 @@
 
 from twin.machines.roller_rig.parameters import RollerParameters
 from twin.machines.roller_rig.physics import ROOM_C
+from twin.machines.roller_rig.runs import LOUD_FOR_S
 from twin.parameters import ASSUMED
 from twin.rules import Above, Beyond, Level, Rule, When, triggers
 
@@ -85,7 +86,7 @@ def rules(p: RollerParameters) -> list[Rule]:
             "Vibration high",
             signal="vibration_mm_s",
             warning=allowed("vibration_limit_mm_s"),
-            critical=Level(round(p.vibration_limit_mm_s * 11 / 7.1, 6), ASSUMED),
+            critical=Level(p.vibration_critical_mm_s, ASSUMED),
             deadband=0.5,
             action="Run down. Look for a wheel flat, and check the roller bearings.",
         ),
@@ -93,7 +94,7 @@ def rules(p: RollerParameters) -> list[Rule]:
             "noise",
             "Noise high",
             signal="noise_dba",
-            warning=allowed("noise_limit_dba", for_s=60),
+            warning=allowed("noise_limit_dba", for_s=LOUD_FOR_S),
             normal=55,
             action="Wear hearing protection, and grease the rollers.",
         ),

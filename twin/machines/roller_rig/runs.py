@@ -7,14 +7,20 @@ from statistics import median
 import msgspec
 
 from twin.machines.roller_rig.parameters import RollerParameters
+from twin.machines.roller_rig.physics import Physics
 from twin.machines.roller_rig.signals import RUN
 from twin.results import Result
+from twin.rules import WARNING_DELAY_S
 from twin.signals import Values
+
+LOUD_FOR_S = 60.0
 
 _STEADY_KM_H, _STEADY_S = 2.0, 10.0
 _SLOWEST_STEP_KM_H = 5.0
 _MOST_STEPS = 100
 _NOTABLY_MORE_VIBRATION, _NOTABLY_LOUDER_DB = 1.5, 3.0
+_LEAST_MEASURED = 0.75  # of a step's samples
+_DEAD_VIBRATION, _DEAD_QUIETER_DB = 0.05, 30.0  # against what is expected at that speed
 
 _MEASURES = {  # the column for earlier runs, and the figure for the worst step
     "vibration_mm_s": ("vibration_earlier_mm_s", "worst_vibration_mm_s"),
@@ -23,7 +29,11 @@ _MEASURES = {  # the column for earlier runs, and the figure for the worst step
 }
 
 Readings = dict[str, float]
-"""A step's speed, and those of its measures that were sent."""
+"""A step's speed, and those of its measures that were sent.
+
+Beside each, "<measure> sent" and "<measure> live" are the shares of samples that had it, and that had it from
+a live sensor.
+"""
 
 Steps = dict[str, Readings]
 """By motor and speed, to the nearest 5 km/h."""
@@ -38,8 +48,13 @@ class Stretch(msgspec.Struct):
     until: float
     sums: dict[str, tuple[int, float]] = {}
     hottest_c: float | None = None
+    counts: dict[str, int] = {}  # of the samples behind each share in `Readings`
 
-    def add(self, values: Values, ts: float, speed_km_h: float) -> None:
+    def add(self, values: Values, ts: float, speed_km_h: float, dead: set[str]) -> None:
+        for name in _MEASURES:
+            sent = values.get(name) is not None
+            for key, counts in ((f"{name} sent", sent), (f"{name} live", sent and name not in dead)):
+                self.counts[key] = self.counts.get(key, 0) + counts
         self.until, noise_dba = ts, values.get("noise_dba")
         power = None if noise_dba is None else 10 ** (noise_dba / 10)
         for name, value in (
@@ -62,8 +77,23 @@ class Stretch(msgspec.Struct):
             readings["noise_dba"] = 10 * math.log10(readings["noise_dba"])
         if self.hottest_c is not None:
             readings["bearing_temp_c"] = self.hottest_c
+        readings |= {name: count / self.sums["speed_km_h"][0] for name, count in self.counts.items()}
         key = f"{self.motor} {5 * round(readings['speed_km_h'] / 5):03}"
         return {key: {name: round(value, 2) for name, value in readings.items()}}
+
+
+class Excess(msgspec.Struct):
+    """The longest that a measure has stayed over its limit."""
+
+    since: float | None = None
+    longest_s: float = 0.0
+
+    def add(self, ts: float, value: float | None, limit: float) -> None:
+        if value is None or value <= limit:
+            self.since = None
+        else:
+            self.since = ts if self.since is None else self.since
+            self.longest_s = max(self.longest_s, round(ts - self.since, 6))
 
 
 class Run(msgspec.Struct):
@@ -73,19 +103,28 @@ class Run(msgspec.Struct):
     finished: Steps = {}
     stretch: Stretch | None = None
     life_used: list[float] = msgspec.field(default_factory=lambda: [0.0] * 4)  # under each wheel
+    highest: dict[str, float] = {}  # single readings, in a step or not
+    shaking: Excess = msgspec.field(default_factory=Excess)
+    loud: Excess = msgspec.field(default_factory=Excess)
 
-    def add(self, values: Values, ts: float) -> None:
+    def add(self, p: RollerParameters, values: Values, ts: float) -> None:
         self.ended_at, self.bogie_id = ts, self.bogie_id or values.get("bogie_id") or ""
         first, second = values.get("motor_1_running"), values.get("motor_2_running")
         motor = "1" if first and not second else "2" if second and not first else ""
         speed_km_h, stretch = abs(values.get("speed_km_h") or 0), self.stretch
         if not stretch or stretch.motor != motor or abs(speed_km_h - stretch.speed_km_h) > _STEADY_KM_H:
-            self.end_stretch()
+            self.finished = self.steps
             self.stretch = stretch = Stretch(motor, speed_km_h, ts, ts)
-        stretch.add(values, ts, speed_km_h)
+        stretch.add(values, ts, speed_km_h, _dead(p, values, speed_km_h))
+        for name in ("vibration_mm_s", "bearing_temp_c"):
+            if (value := values.get(name)) is not None:
+                self.highest[name] = max(value, self.highest.get(name, -math.inf))
+        self.shaking.add(ts, values.get("vibration_mm_s"), p.vibration_limit_mm_s)
+        self.loud.add(ts, values.get("noise_dba"), p.noise_limit_dba)
 
     def end_stretch(self) -> None:
         self.finished, self.stretch = self.steps, None
+        self.shaking.since = self.loud.since = None
 
     @property
     def steps(self) -> Steps:
@@ -98,6 +137,14 @@ class Run(msgspec.Struct):
         return steps
 
     @property
+    def trusted_steps(self) -> Steps:
+        """With only the measures that later runs can be compared with."""
+        return {
+            key: {name: each[name] for name in _MEASURES if each.get(f"{name} live", 0) >= _LEAST_MEASURED}
+            for key, each in self.steps.items()
+        }
+
+    @property
     def motors_run(self) -> set[str]:
         return {key.partition(" ")[0] for key in self.steps}
 
@@ -107,15 +154,33 @@ class Run(msgspec.Struct):
         result.table = {column.name: [row.get(column.name) for row in rows] for column in RUN.columns}
         for name, figure in [("speed_km_h", "top_speed_km_h"), *((k, v[1]) for k, v in _MEASURES.items())]:
             result.figures[figure] = max((row[name] for row in rows if name in row), default=None)
+        result.figures["worst_bearing_c"] = self.highest.get(
+            "bearing_temp_c", result.figures["worst_bearing_c"]
+        )
+        result.figures["peak_vibration_mm_s"] = self.highest.get("vibration_mm_s")
         result.figures["bearing_life_used_pct"] = round(100 * max(self.life_used), 7)
         result.limits = {
             "worst_vibration_mm_s": (None, p.vibration_limit_mm_s),
             "worst_noise_dba": (None, p.noise_limit_dba),
             "worst_bearing_c": (None, p.bearing_limit_c),
+            "peak_vibration_mm_s": (None, p.vibration_critical_mm_s),
         }
-        result.judged(RUN.breaches(result.figures, result.limits), self._doubts(rows))
+        failures = RUN.breaches(result.figures, result.limits) + self._bursts(p, result.figures)
+        result.judged(failures, self._doubts(rows))
         result.reasons += _changes(rows)
         return result
+
+    def _bursts(self, p: RollerParameters, figures: Values) -> list[str]:
+        """What lasted long enough for an alarm, though no step's mean shows it."""
+        return [
+            f"{RUN.quantities[name].label} stayed over {RUN.quantities[name].show(limit)} "
+            f"for {excess.longest_s:.0f} s."
+            for name, excess, limit, for_s in (
+                ("vibration_mm_s", self.shaking, p.vibration_limit_mm_s, WARNING_DELAY_S),
+                ("noise_dba", self.loud, p.noise_limit_dba, LOUD_FOR_S),
+            )
+            if excess.longest_s >= for_s and (figures[_MEASURES[name][1]] or 0) <= limit
+        ]
 
     def _doubts(self, rows: list[Values]) -> list[str]:
         if not rows:
@@ -123,8 +188,30 @@ class Run(msgspec.Struct):
         doubts = [
             f"No step was seen on motor {motor} alone." for motor in "12" if motor not in self.motors_run
         ]
-        missing = [name for name in _MEASURES if any(name not in row for row in rows)]
-        return doubts + [f"{RUN.quantities[name].label} was not measured at every step." for name in missing]
+        for name in _MEASURES:
+            label = RUN.quantities[name].label
+            sent, live = (min(row.get(f"{name} {how}", 0) for row in rows) for how in ("sent", "live"))
+            if any(name not in row for row in rows):
+                doubts.append(f"{label} was not measured at every step.")
+            elif sent < _LEAST_MEASURED:
+                doubts.append(f"{label} was measured for only {100 * sent:.0f} % of a step.")
+            elif live < _LEAST_MEASURED:
+                doubts.append(f"{label} read too low for a running bogie. Check the sensor.")
+        return doubts
+
+
+def _dead(p: RollerParameters, values: Values, speed_km_h: float) -> set[str]:
+    """The measures that read what no running bogie gives."""
+    physics = Physics(p)
+    least = {
+        "vibration_mm_s": _DEAD_VIBRATION * physics.vibration_mm_s(speed_km_h),
+        "noise_dba": physics.noise_dba(speed_km_h) - _DEAD_QUIETER_DB,
+    }
+    return {
+        name
+        for name in _MEASURES
+        if (value := values.get(name)) is not None and (value == 0 or value < least.get(name, -math.inf))
+    }
 
 
 def _row(key: str, readings: Readings, earlier_runs: Sequence[Steps]) -> Values:

@@ -43,12 +43,14 @@ RUN = ResultKind(
     "Roller run",
     subject="bogie",
     method="A step is a speed held for 10 s on one motor. Vibration is its mean, noise its energy mean, and "
-    "temperature its highest. “Earlier” is the median of this rig's last ten runs that did not fail. "
+    "temperature its highest. Peak vibration and the highest temperature are of the whole run. "
+    "“Earlier” is the median of this rig's last ten runs that did not fail. "
     "Bearing life is by ISO 281, for the most loaded roller.",
     figures=(
         Number("worst_vibration_mm_s", "Highest vibration", decimals=1),
         Number("worst_noise_dba", "Highest noise", decimals=1),
         Number("worst_bearing_c", "Highest bearing temperature"),
+        Number("peak_vibration_mm_s", "Peak vibration", decimals=1),
         Number("top_speed_km_h", "Top speed"),
         Number("bearing_life_used_pct", "Bearing life used", decimals=4),
     ),
