@@ -1,3 +1,5 @@
+from itertools import islice
+
 import pytest
 
 from tests.support.rule_cases import limit
@@ -120,3 +122,26 @@ def test_each_closure_is_recorded(gate):
             "raise_peak_bar": 17,
         }
     )
+
+
+@pytest.mark.parametrize(
+    ("to_deg", "severity"), [(86, None), (85, "warning"), (70, "critical"), (0, "critical")]
+)
+def test_a_boom_that_sinks_with_the_pump_off_needs_no_command(gate, to_deg, severity):
+    for second in range(110):
+        gate.at(second, pump_running=False, boom_angle_deg=87.5 - (87.5 - to_deg) * min(second, 100) / 100)
+    assert gate.standing.get("boom_drift") == severity
+    assert gate.values["cycle_count"] == 0
+
+
+@pytest.mark.parametrize("every", [1, 5, 15, 60])
+def test_healthy_closures_with_no_command_are_no_drift(gate, every):
+    samples = gate.asset.machine.simulation(gate.asset.parameters, 1).samples()
+    for second, values in islice(samples, 0, 3600, every):
+        gate.at(second, boom_angle_deg=values["boom_angle_deg"], pump_running=values["pump_running"])
+    assert "gate.boom_drift" not in {alarm.rule for alarm in gate.alarms}
+
+
+def test_drift_is_not_monitored_with_neither_command_nor_pump(gate):
+    gate.hold(0, 5, boom_angle_deg=87.5)
+    assert "gate.boom_drift" not in gate.present.monitored

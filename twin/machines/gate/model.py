@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from twin.machines.gate.closures import Closures
-from twin.machines.gate.movements import DOWN_DEG, Boom, is_near_open
+from twin.machines.gate.movements import DOWN_DEG, Boom, is_near_down, is_near_open
 from twin.machines.gate.parameters import GateParameters
 from twin.machines.gate.physics import Physics
 from twin.model import Model
@@ -65,8 +65,8 @@ class GateModel(Model):
 
     def _follow_boom(self, values: Values, ts: float, angle_deg: float) -> None:
         memory, open_deg = self.memory, self._p.open_angle_deg
+        held_open = self._is_held_open(values, ts, angle_deg)
         boom = memory.boom = memory.boom or Boom((ts, angle_deg), (ts, angle_deg))
-        held_open = memory.command == "open" and not values.get("pump_running")
         ended = boom.follow(ts, angle_deg, open_deg, held_open)
         if ended and (closure := memory.closures.enter(self._p, ended)):
             self.results.append(closure)
@@ -91,7 +91,29 @@ class GateModel(Model):
 
         highest_deg = max(angle_deg, memory.highest_deg or 0) if held_open else angle_deg
         memory.highest_deg = highest_deg if held_open else None
-        values["drift_deg"] = None if memory.command is None else round(highest_deg - angle_deg, 3)
+        known = memory.command is not None or values.get("pump_running") is not None
+        values["drift_deg"] = round(highest_deg - angle_deg, 3) if known else None
+
+    def _is_held_open(self, values: Values, ts: float, angle_deg: float) -> bool:
+        """The boom is lowered under power. So with no command, one left up by the pump should stay up."""
+        memory, pumping = self.memory, values.get("pump_running")
+        if memory.command is not None:
+            return memory.command == "open" and not pumping
+        if pumping is not False:
+            return False
+        if memory.highest_deg is None:
+            return angle_deg > self._p.open_angle_deg / 2
+        if memory.boom is None:
+            return not is_near_down(angle_deg)
+        # The pump may have lowered it between two samples, or be reported a moment after the angle.
+        seen_at, seen_deg = memory.boom.seen
+        lowered_unseen = (
+            ts - seen_at >= self._p.lower_time_least_s
+            and seen_deg - angle_deg > self._p.open_angle_deg / 2
+            and is_near_down(angle_deg)
+        )
+        at_driven_speed = seen_deg - angle_deg > self._physics.speed_deg_s(False) * (ts - seen_at) / 2
+        return not (lowered_unseen or (at_driven_speed and values.get("train_present")))
 
     def _follow_trains(self, values: Values, ts: float, angle_deg: float | None) -> None:
         memory, get = self.memory, values.get
