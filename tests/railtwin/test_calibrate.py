@@ -73,3 +73,66 @@ def test_the_other_machines(machine, name, value):
 def test_it_overwrites_no_other_file(cli):
     Path("plant.toml").write_text("[assets]")
     assert "was not written by calibrate" in cli("calibrate log.csv --type trolley --out plant.toml").err
+
+
+def reasons(result):
+    return {each["name"]: each["reason"] for each in result["undetermined"]}
+
+
+@pytest.mark.parametrize(
+    ("machine", "signal", "stuck_at", "names"),
+    [
+        ("trolley", "battery_current_a", 0, None),
+        ("trolley", "battery_current_a", 5, None),
+        ("trolley", "battery_voltage_v", 48, {"battery_health_pct", "resistance_mohm_ah", "rested_cell_v"}),
+        ("spring_tester", "drive_torque_nm", 0, None),
+        ("spring_tester", "drive_torque_nm", 1, None),
+        ("gate", "hydraulic_pressure_bar", 0, {"friction_bar"}),
+        ("roller_rig", "vibration_mm_s", 0, {"usual_vibration_mm_s"}),
+        ("roller_rig", "noise_dba", 60, {"usual_noise_dba"}),
+    ],
+)
+@pytest.mark.parametrize("jitter", [0, 0.01])
+def test_a_stuck_sensor_determines_nothing(machine, signal, stuck_at, names, jitter):
+    log = railtwin.simulate(machine, "15m", seed=1)
+    log[signal] = [stuck_at + jitter * (row % 3) for row in range(len(log))]
+    result = railtwin.calibrate(log, type=machine).to_dict()
+    assert names <= set(reasons(result)) if names else result["parameters"] == []
+
+
+def test_steady_driving_on_no_current_writes_nothing(cli):
+    rows = "".join(f"{second},drive,5000,1,50,0\n" for second in range(600))
+    Path("log.csv").write_text(f"ts,mode,load_kg,speed_m_s,battery_voltage_v,battery_current_a\n{rows}")
+    result = cli("calibrate log.csv --type trolley --out fitted.toml --json").json
+    assert result["parameters"] == []
+    assert "sensor" in reasons(result)["rolling_resistance"]
+    assert "rolling_resistance =" not in Path("fitted.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("machine", "signal", "factor", "name", "reason"),
+    [
+        ("spring_tester", "drive_torque_nm", 0.14, "thread_friction", "end of its range"),
+        ("spring_tester", "drive_torque_nm", 10, "thread_friction", "end of its range"),
+        ("spring_tester", "drive_torque_nm", 0.2, "thread_friction", "implausible"),
+    ],
+)
+def test_a_fit_on_its_bound_or_implausible_is_undetermined(machine, signal, factor, name, reason):
+    log = railtwin.simulate(machine, "15m", seed=1)
+    log[signal] *= factor
+    assert reason in reasons(railtwin.calibrate(log, type=machine).to_dict())[name]
+
+
+@pytest.mark.parametrize(
+    ("rows", "current_a", "reason"),
+    [
+        (1, 10, "too few"),
+        (3, 10, "too few"),
+        (1500, -10, "positive when discharging"),
+        (100, "", "It needs battery_voltage_v and battery_current_a"),
+    ],
+)
+def test_it_says_what_a_log_lacks(cli, rows, current_a, reason):
+    lines = "".join(f"{second},50,{current_a}\n" for second in range(rows))
+    Path("log.csv").write_text(f"ts,battery_voltage_v,battery_current_a\n{lines}")
+    assert reason in reasons(cli("calibrate log.csv --type trolley --json").json)["battery_health_pct"]

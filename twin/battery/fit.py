@@ -11,7 +11,7 @@ import numpy as np
 from twin.battery.estimator import within_reach_at
 from twin.battery.model import Battery, BatteryState
 from twin.battery.parameters import BatteryParameters
-from twin.calibration import Fit, Floats, Logs, Unknown
+from twin.calibration import FEWEST_SAMPLES, Fit, Floats, Logs, Unknown, too_few
 from twin.signals import Sample
 
 _CURVE_SPREADS_V = (0.03, 0.03, 0.02, 0.01, 0.005)  # of Legendre terms added to the rested curve
@@ -40,12 +40,14 @@ def battery_fit(_machine: object, p: BatteryParameters, logs: Logs) -> Fit:
         :_MOST_RUNS
     ]
     runs = [_run(p, each, _MOST_POINTS // len(stretches)) for each in stretches]
+    charging_a = -0.01 * p.battery_capacity_ah  # the model's voltage on charge is too rough to fit
+    peukert = Unknown("peukert_exponent", p.peukert_exponent, 0.15, 1, 1.6, may_be_low=True)
     unknowns = [
         Unknown("battery_health_pct", p.battery_health_pct, 25, 10, 200),
         Unknown("resistance_mohm_ah", p.resistance_mohm_ah, 0.6 * p.resistance_mohm_ah, 1, 5000),
         Unknown("activation_cell_v", p.activation_cell_v, 0.03, 0, 0.2),
         Unknown("voltage_knee", p.voltage_knee, 0.6 * p.voltage_knee, 0.002, 0.3),
-        *([] if p.battery_ratings else [Unknown("peukert_exponent", p.peukert_exponent, 0.15, 1, 1.6)]),
+        *([] if p.battery_ratings else [peukert]),
         *(Unknown(f"rested_cell_v {term}", 0, spread_v) for term, spread_v in enumerate(_CURVE_SPREADS_V)),
     ]
     for number, run in enumerate(runs):
@@ -75,11 +77,23 @@ def battery_fit(_machine: object, p: BatteryParameters, logs: Logs) -> Fit:
             for dt_s, mean_a, current_a, voltage_v in run.points:
                 state.draw_current(mean_a, dt_s)
                 state.current_a = current_a
-                if current_a > -0.01 * p.battery_capacity_ah:  # the model's voltage on charge is too rough
+                if current_a > charging_a:
                     found.append(state.voltage_v + offset_v - voltage_v)
         return np.array(found)
 
-    return Fit("battery_voltage_v", unknowns, errors, "battery_voltage_v and battery_current_a", settings)
+    points = [point for run in runs for point in run.points]
+    measured = np.array([each.voltage_v for each in points if each.current_a > charging_a])
+    sent = {name for log in logs for each in log for name, value in each.values.items() if value is not None}
+    if not sent >= {"battery_voltage_v", "battery_current_a"}:
+        lack = "It needs battery_voltage_v and battery_current_a."
+    elif len(points) >= FEWEST_SAMPLES:
+        lack = (
+            "The logs show the battery on charge, and a fit needs a discharge. "
+            "battery_current_a must be positive when discharging."
+        )
+    else:
+        lack = too_few(len(measured), "battery_voltage_v")
+    return Fit("battery_voltage_v", unknowns, errors, measured, lack, settings, resolution=0.005)
 
 
 def _stretches(p: BatteryParameters, log: Sequence[Sample]) -> Iterator[list[Sample]]:
