@@ -14,6 +14,7 @@ from streams.logs import LogOptions, LogSamples
 from streams.studies import run_studies
 from twin.errors import InputError, located, unknown
 from twin.signals import Values
+from twin.units import significant
 from twin.whatif.scenario import MACHINE, SECTIONS, Scenario, Stretch
 
 _MOST_POINTS = 2500
@@ -38,15 +39,12 @@ def study(
     with located(name):
         written = _flat(document)
     flat = {**(read_parameter_file(Path(params), MACHINE.defaults) if params else {}), **written, **settings}
-    folder = path.parent if path and "profile.log" not in settings else Path()
-    recorded, notes = _recorded_day(flat, folder)
-    if recorded:
-        flat.setdefault("shift_h", sum(each.duration_s for each in recorded) / 3600)
 
     axes = {key: list(values) for key, values in sweep.items()}
     if len(axes) > 2 or not 0 < math.prod(map(len, axes.values())) <= _MOST_POINTS:
         raise InputError(f"--sweep takes one or two keys, and from 1 to {_MOST_POINTS} points in all.")
-    scenarios = []
+    folder = path.parent if path and "profile.log" not in {**settings, **axes} else Path()
+    scenarios, extras, days = [], [], dict[str, tuple[tuple[Stretch, ...], list[str]]]()
     for values in product(*axes.values()):
         point = dict(zip(axes, values, strict=True))
         where = [
@@ -54,10 +52,34 @@ def study(
             *(["--set"] if settings else []),
             *(f"--sweep {k}={v}" for k, v in point.items()),
         ]
+        given = {**flat, **point}
+        log, columns = given.pop("profile.log", None), given.pop("profile.map", {})
+        if (day := repr((log, columns))) not in days:
+            days[day] = _recorded_day(log, columns, folder)
+        recorded, notes = days[day]
+        if recorded and "shift_h" not in given:
+            given["shift_h"] = _length_h(recorded, folder / log)
         with located(" with ".join(where) or name):
-            scenarios.append(Scenario.of({**flat, **point}, recorded))
+            scenarios.append(Scenario.of(given, recorded))
+        extras.append(({"profile.log": log} if recorded else {}, notes))
     results = run_studies(scenarios, on_progress or (lambda _share: None))
-    return {"results": [result | {"notes": result["notes"] + notes} for result in results]}
+    return {
+        "results": [
+            result | {"settings": result["settings"] | named, "notes": result["notes"] + notes}
+            for result, (named, notes) in zip(results, extras, strict=True)
+        ]
+    }
+
+
+def _length_h(recorded: tuple[Stretch, ...], path: Path) -> float:
+    """The shift, if none is given."""
+    length_s, allowed = sum(each.duration_s for each in recorded), SECTIONS[""].allowed("shift_h")
+    if not allowed.low <= length_s / 3600 <= allowed.high:
+        raise InputError(
+            f"profile.log: {path} covers {significant(length_s)} s, and a shift lasts from "
+            f"{3600 * allowed.low:g} s to {allowed.high:g} h. Give another log, or set shift_h."
+        )
+    return length_s / 3600
 
 
 def _flat(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,9 +99,7 @@ def _flat(document: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _recorded_day(flat: dict[str, Any], folder: Path) -> tuple[tuple[Stretch, ...], list[str]]:
-    """Takes the log's keys out of `flat`."""
-    log, columns = flat.pop("profile.log", None), flat.pop("profile.map", {})
+def _recorded_day(log: object, columns: object, folder: Path) -> tuple[tuple[Stretch, ...], list[str]]:
     if log is None:
         return (), []
     if (

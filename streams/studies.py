@@ -116,6 +116,8 @@ def summary(found: Study) -> dict[str, Any]:
         "energy_kwh": {use: round(kwh, 5) for use, kwh in found.energy_kwh.items()},
         "battery_life_years": round(found.battery_life_years, 2),
         "swaps": round(fmean(run.outcome.swaps for run in found.runs), 2),
+        "swap_wait_min": round(found.swap_wait_min, 2),
+        "overtime_min": found.overtime_min and round(found.overtime_min, 2),
         "gate_wait_min": round(
             fmean(run.outcome.gate_wait_s for run in found.runs) / 60 / scenario.fleet.trolleys, 2
         ),

@@ -153,3 +153,69 @@ def test_a_bad_scenario_names_its_key(cli, flags, text, message):
     outcome = cli(f"whatif a.toml {flags}")
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+@pytest.mark.parametrize("swap_min", [10, 120, 600])
+def test_slower_swaps_do_not_turn_no_into_yes(swap_min):
+    result = study(**{"charging.spare_batteries": 2, "charging.swap_min": swap_min})
+    assert (result["completes_shift"], result["answer"][:3]) == (0, "No:")
+    assert result["swap_wait_min"] == swap_min * result["swaps"] > 0
+    assert ("swaps take" in result["answer"]) == (result["stopped_by"] == "time") == (swap_min > 10)
+
+
+def test_work_lost_to_swaps_is_made_up_in_overtime_or_fails_the_shift():
+    settings = {"profile.current_a": 14, "charging.spare_batteries": 1}
+    result = study(**settings)
+    assert (result["swap_wait_min"], result["overtime_min"]) == (20, 20)
+    assert "20 min of overtime" in result["answer"]
+    assert study(**settings, overtime_min=5)["stopped_by"] == "time"
+
+
+@pytest.mark.parametrize("breaks_at_h", [[], [2.01, 4, 7.5]])
+def test_standby_makes_up_for_swaps_and_all_the_work_is_done(breaks_at_h):
+    settings = {"duty.lift": 0.1, "duty.drive": 0.3, "duty.slew": 0.1, "battery_capacity_ah": 200}
+    charging = {"spare_batteries": 3, "swap_min": 40, "chargers": 0, "breaks_at_h": breaks_at_h}
+    scenario = Scenario.of(settings | {f"charging.{key}": value for key, value in charging.items()})
+    outcome = run_shift(scenario, 0, record=True)
+    driven_s = sum(each.step.duration_s for each in outcome.moments if each.step.mode == "drive")
+    assert (outcome.stopped_by, outcome.swaps > 0) == (None, True)
+    assert driven_s == pytest.approx(0.3 * scenario.working_s)
+
+
+def test_a_spare_that_is_too_slow_to_fit_does_no_harm():
+    slow = {"charging.spare_batteries": 1, "charging.swap_min": 600}
+    assert study(**slow)["required_capacity_ah"] == study()["required_capacity_ah"]
+
+
+def test_a_job_that_ends_long_after_the_shift_is_not_completed():
+    settings = {"jobs.per_hour": 1, "jobs.distance_m": 3000, "battery_capacity_ah": 600, "runs": 2}
+    result = study(**settings, shift_h=1)
+    assert (result["completes_shift"], result["stopped_by"]) == (0, "time")
+    assert "more work than time" in result["answer"]
+    assert study(**settings, shift_h=1, overtime_min=120)["overtime_min"] > 40
+
+
+def test_a_last_job_that_runs_a_little_over_is_completed():
+    settings = {"jobs.per_hour": 17, "fleet.gate_closures_per_hour": 10, "battery_capacity_ah": 600}
+    outcomes = [run_shift(Scenario.of(settings | {"shift_h": 1}), run) for run in range(20)]
+    assert {each.stopped_by for each in outcomes} == {None}
+    assert any(each.overtime_s for each in outcomes)
+
+
+def test_logs_can_be_swept(cli):
+    for name, current_a, end_s in (("a", 15, 3600), ("b", 30, 1800)):
+        rows = "".join(f"{second},{current_a}\n" for second in range(0, end_s + 1, 10))
+        Path(f"{name}.csv").write_text(f"ts,battery_current_a\n{rows}")
+    results = cli("whatif --sweep profile.log=a.csv,b.csv --json").json["results"]
+    for name, result in zip(("a.csv", "b.csv"), results, strict=True):
+        assert result["settings"]["profile.log"] == name
+        assert [result] == cli(f"whatif --set profile.log={name} --json").json["results"]
+    assert "b.csv" in cli("whatif --sweep profile.log=a.csv,b.csv").out
+
+
+def test_a_log_too_short_for_a_shift_is_named(cli):
+    Path("two.csv").write_text("ts,battery_current_a\n0,10\n0.1,10\n")
+    outcome = cli("whatif --set profile.log=two.csv")
+    assert (outcome.status, "--set: shift_h" in outcome.err) == (2, False)
+    assert "two.csv covers 0.1 s" in outcome.err
+    assert cli("whatif --set profile.log=two.csv --sweep shift_h=0.01").status == 0

@@ -25,14 +25,20 @@ def answer(study: Study) -> str:
             else "it must start with more charge"
         )
         return f"No: no battery completes {shift}, because {why}."
+    late = f" with {hours(over_min / 60)} of overtime" if (over_min := study.overtime_min or 0) >= 1 else ""
     if not failures:
-        return f"Yes: {battery} completes {shift}, and {significant(required_ah)} Ah is the least that would."
+        least = f"{significant(required_ah)} Ah is the least that would"
+        return f"Yes: {battery} completes {shift}{late}, and {least}."
     need = f"it takes {significant(required_ah)} Ah"
     if len(failures) < len(study.runs):
         share = f"{100 * (1 - len(failures) / len(study.runs)):.3g} %"
         opening = "Yes, nearly always" if required_ah <= scenario.p.battery_capacity_ah else "Not always"
-        return f"{opening}: {battery} completes {shift} in {share} of runs; for 95 % {need}."
-    stops_h = (failures[len(failures) // 2].stopped_at_s or 0) / 3600
+        return f"{opening}: {battery} completes {shift}{late} in {share} of runs; for 95 % {need}."
+    typical = failures[len(failures) // 2]
+    if typical.stopped_by == "time":
+        lost = f", as swaps take {hours(study.swap_wait_min / 60)}" if typical.swaps else ""
+        return f"No: {battery} runs out of time{lost}; to complete {shift} {need}."
+    stops_h = (typical.stopped_at_s or 0) / 3600
     return f"No: {battery} gives out after {hours(stops_h)}; to complete {shift} {need}."
 
 
@@ -51,5 +57,10 @@ def caveats(study: Study) -> list[str]:
             f"This result extrapolates: the work draws {study.rms_a:.3g} A RMS, and the fastest rating "
             f"that the model was given is {rated_a:.3g} A for {rated_h:g} h. "
             "Faster ratings from the data sheet would make it surer."
+        )
+    if study.swap_wait_min:
+        notes.append(
+            f"Swaps stop a trolley for {hours(study.swap_wait_min / 60)}. That work must be made up in "
+            f"standby time, or in up to {hours(study.scenario.overtime_s / 3600)} of overtime (overtime_min)."
         )
     return notes

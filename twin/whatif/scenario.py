@@ -13,10 +13,13 @@ from twin.parameters import Parameters, parameter
 MACHINE = trolley.MACHINE
 WORK = ("duty", "jobs", "profile")
 
+_OVERTIME_SHARE, _LEAST_OVERTIME_S = 0.05, 300.0  # if none is given
+
 
 @dataclass(frozen=True)
 class General(Parameters):
     shift_h: float = parameter(8, "Shift", low=0.01, high=1000)
+    overtime_min: float | None = parameter(None, "Overtime allowed", low=0, high=6000)
     start_charge_pct: float = parameter(100, "Charge at the start", low=0, high=100)
     runs: int = parameter(100, "Random runs", shape="whole", low=1, high=100_000)
     seed: int = parameter(0, "Seed", shape="whole", low=0)
@@ -160,6 +163,12 @@ class Scenario:
     @property
     def shift_s(self) -> float:
         return 3600 * self.general.shift_h
+
+    @property
+    def overtime_s(self) -> float:
+        """How long after the shift its work may end."""
+        given_min = self.general.overtime_min
+        return max(_OVERTIME_SHARE * self.shift_s, _LEAST_OVERTIME_S) if given_min is None else 60 * given_min
 
     @property
     def breaks_s(self) -> list[tuple[float, float]]:

@@ -17,6 +17,7 @@ Process = Generator[simpy.Event, Any, None]
 _SWAP_ABOVE = 0.12  # of the capacity, over the allowed depth: just before the battery's warning
 _READY_AT = 0.95  # the charge at which a spare leaves the charger
 _CHARGE_STEP_S = 120.0
+_MOST_STANDBY_A = 3.0
 
 
 class Moment(NamedTuple):
@@ -30,11 +31,12 @@ class Moment(NamedTuple):
 
 @dataclass
 class Outcome:
-    stopped_by: str | None = None  # "depth", "voltage", or "time" if there were too many jobs for the shift
+    stopped_by: str | None = None  # "depth", "voltage", or "time" if the work did not fit in the shift
     stopped_at_s: float | None = None
     lowest_charge: float = 1.0
     swaps: int = 0
     gate_wait_s: float = 0.0
+    overtime_s: float = 0.0  # of the last trolley to finish
     moments: list[Moment] = field(default_factory=list)  # of the first trolley to stop, or else of the first
 
 
@@ -51,8 +53,15 @@ def run_shift(
     return _Shift(scenario, run, record).run()
 
 
+def _is_standby(step: Step) -> bool:
+    """A recorded current counts as work unless it is no more than a trolley draws at rest."""
+    if step.power_w is not None:
+        return step.mode == "idle"
+    return 0 <= step.current_a <= (_MOST_STANDBY_A if step.mode == "idle" else 0)
+
+
 class _GaveOut(Exception):
-    """A trolley's battery has reached a limit, and no spare is ready."""
+    """A trolley is out of time, or its battery has reached a limit and no spare is ready."""
 
 
 class _Shift:
@@ -98,16 +107,23 @@ class _Shift:
 class _Trolley:
     def __init__(self, shift: _Shift, its_tasks: Iterator[Task], record: bool) -> None:
         self._shift, self._env, self._scenario = shift, shift.env, shift.scenario
-        self._tasks, self._record = its_tasks, record
+        self._tasks, self._record, self._has_swapped = its_tasks, record, False
         self._state = BatteryState(shift.physics.battery, shift.scenario.general.start_charge_pct / 100)
         self._breaks_s = shift.scenario.breaks_s
+        self._deadline_s = shift.scenario.shift_s + shift.scenario.overtime_s
         self.moments: list[Moment] = []
 
     def work(self) -> Process:
         yield from self._do_jobs() if self._scenario.work == "jobs" else self._work_through()
+        outcome, shift_s = self._shift.outcome, self._scenario.shift_s
+        outcome.overtime_s = max(outcome.overtime_s, round(self._env.now - shift_s, 3))
+        yield from self._stand_by(shift_s)
 
     def _do_jobs(self) -> Process:
-        """Jobs fall due evenly through the working time. The last must be begun within the shift."""
+        """Jobs fall due evenly through the working time.
+
+        The last must be begun within the shift, and ended within the overtime.
+        """
         scenario, env, count = self._scenario, self._env, job_count(self._scenario)
         breaks_s, interval_s = scenario.breaks_s, scenario.working_s / count
         for number in range(count):
@@ -117,34 +133,60 @@ class _Trolley:
             yield from self._stand_by(due_s)
             if env.now > scenario.shift_s:
                 raise self._gave_out("time")
-            yield from self._swap_if_low()
             task = next(self._tasks)
+            ends_s = env.now + sum(step.duration_s for step in task)
+            yield from self._swap_if_low(self._deadline_s - ends_s)
             if scenario.fleet.gate_closures_per_hour and task and task[0].mode == "drive":
                 for way in (task[:-2], task[-2:]):
                     yield from self._wait_at_gate(way[0].load_kg)
                     yield from self._take(*way)
             else:
                 yield from self._take(*task)
-        yield from self._stand_by(scenario.shift_s)
+            self._check_time()
 
     def _wait_at_gate(self, load_kg: float | None) -> Process:
         shift, env = self._shift, self._env
-        while (wait_s := shift.gate_opens_at - env.now) > 1e-6 and env.now < 2 * self._scenario.shift_s:
+        while (wait_s := shift.gate_opens_at - env.now) > 1e-6 and env.now <= self._deadline_s:
             shift.outcome.gate_wait_s += wait_s
             yield from self._take(self._standby(wait_s)._replace(load_kg=load_kg))
 
     def _work_through(self) -> Process:
-        """A duty or a profile fills the time between the breaks."""
-        env, end_s = self._env, self._scenario.shift_s
+        """A duty or a profile fills the time between the breaks.
+
+        A swap puts it behind. It catches up by leaving out standby, and the rest is overtime.
+        """
+        scenario, env, done_s = self._scenario, self._env, 0.0
+        breaks_s, working_s = scenario.breaks_s, scenario.working_s
+        standby_share = 1 - scenario.duty.busy if scenario.work == "duty" else 0.0
+        behind_s = 0.0
         for task in self._tasks:
-            yield from self._swap_if_low()
+            yield from self._swap_if_low(
+                scenario.overtime_s + standby_share * (working_s - done_s) - behind_s
+            )
             for step in task:
-                if self._breaks_s and self._breaks_s[0][0] <= env.now + 1e-6:
-                    yield from self._take_break()
-                left_s = (self._breaks_s[0][0] if self._breaks_s else end_s) - env.now
-                if env.now >= end_s - 1e-6:
+                left_s = min(step.duration_s, working_s - done_s)
+                while left_s > 1e-6:
+                    while self._breaks_s and self._breaks_s[0][0] <= env.now + 1e-6:
+                        yield from self._take_break()
+                    if self._has_swapped:
+                        paused_s = sum(
+                            min(end, env.now) - start for start, end in breaks_s if start < env.now
+                        )
+                        behind_s = env.now - paused_s - done_s
+                    if behind_s > 1e-6 and _is_standby(step):
+                        part_s = min(left_s, behind_s)
+                    else:
+                        part_s = min(left_s, self._breaks_s[0][0] - env.now) if self._breaks_s else left_s
+                        whole = part_s == step.duration_s
+                        yield from self._take(step if whole else step._replace(duration_s=part_s))
+                        self._check_time()
+                    done_s, left_s = done_s + part_s, left_s - part_s
+                if done_s >= working_s - 1e-6:
                     return
-                yield from self._take(step if step.duration_s <= left_s else step._replace(duration_s=left_s))
+
+    def _check_time(self) -> None:
+        if self._env.now > self._deadline_s + 1e-3:
+            raise self._gave_out("time")
 
     def _stand_by(self, until_s: float) -> Process:
         """Until then, and through any break that begins by then."""
@@ -207,9 +249,12 @@ class _Trolley:
     def _note_charge(self) -> None:
         self._shift.outcome.lowest_charge = min(self._shift.outcome.lowest_charge, self._state.charge)
 
-    def _swap_if_low(self) -> Process:
-        if self._shift.spares and self._state.charge <= min(
-            self._state.battery.least_charge + _SWAP_ABOVE, 0.9
+    def _swap_if_low(self, time_to_spare_s: float) -> Process:
+        """With no time for a swap, it works on for as long as the battery lasts."""
+        if (
+            self._shift.spares
+            and self._state.charge <= min(self._state.battery.least_charge + _SWAP_ABOVE, 0.9)
+            and 60 * self._scenario.charging.swap_min <= time_to_spare_s + 1e-6
         ):
             yield from self._swap()
 
@@ -217,6 +262,7 @@ class _Trolley:
         shift = self._shift
         spent, self._state = self._state, shift.spares.pop(0)
         shift.outcome.swaps += 1
+        self._has_swapped = True
         yield self._env.timeout(duration_s := 60 * self._scenario.charging.swap_min)
         self._env.process(shift.recharge_spare(spent))
         self._rest("idle", duration_s, 0.0)

@@ -49,6 +49,18 @@ class Study:
         )
 
     @property
+    def swap_wait_min(self) -> float:
+        """For each trolley."""
+        swaps = fmean(run.outcome.swaps for run in self.runs)
+        return swaps * self.scenario.charging.swap_min / self.scenario.fleet.trolleys
+
+    @property
+    def overtime_min(self) -> float | None:
+        """The mean of the runs that finish."""
+        overtimes_s = [run.outcome.overtime_s for run in self.runs if not run.outcome.stopped_by]
+        return fmean(overtimes_s) / 60 if overtimes_s else None
+
+    @property
     def energy_kwh(self) -> dict[str, float]:
         return {
             use: fmean(run.demand.energy_kwh.get(use, 0) for run in self.runs)
