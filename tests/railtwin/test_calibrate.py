@@ -112,7 +112,6 @@ def test_steady_driving_on_no_current_writes_nothing(cli):
 @pytest.mark.parametrize(
     ("machine", "signal", "factor", "name", "reason"),
     [
-        ("spring_tester", "drive_torque_nm", 0.14, "thread_friction", "end of its range"),
         ("spring_tester", "drive_torque_nm", 10, "thread_friction", "end of its range"),
         ("spring_tester", "drive_torque_nm", 0.2, "thread_friction", "implausible"),
     ],
@@ -136,3 +135,10 @@ def test_it_says_what_a_log_lacks(cli, rows, current_a, reason):
     lines = "".join(f"{second},50,{current_a}\n" for second in range(rows))
     Path("log.csv").write_text(f"ts,battery_voltage_v,battery_current_a\n{lines}")
     assert reason in reasons(cli("calibrate log.csv --type trolley --json").json)["battery_health_pct"]
+
+
+def test_steady_pressing_on_no_torque_ends_on_the_lower_bound(cli):
+    rows = "".join(f"{second},compression,1000,{second},0\n" for second in range(150))
+    Path("log.csv").write_text(f"ts,mode,force_n,travel_mm,drive_torque_nm\n{rows}")
+    result = cli("calibrate log.csv --type spring_tester --json").json
+    assert "end of its range" in reasons(result)["thread_friction"]
