@@ -163,7 +163,7 @@ def assess_springs(
 
     plants = [
         subject(
-            type or (None if plant else rig_for(log, reading.get("columns") or {})),
+            type or (None if plant else rig_for(log, reading)),
             plant,
             asset,
             settings,
@@ -190,7 +190,7 @@ def match_springs(
     """
     from railtwin.stock import match_stock
 
-    return MatchResult(match_stock(stock, plant, since, settings, params, reading.get("columns") or {}, out))
+    return MatchResult(match_stock(stock, plant, since, settings, params, reading, out))
 
 
 def init(plant: StrPath = "plant.toml") -> Path:

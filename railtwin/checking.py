@@ -26,7 +26,7 @@ from twin.signals import Values
 if TYPE_CHECKING:
     import pandas as pd
 
-    from railtwin.api import Reading
+    from railtwin.api import ListReading, Reading
 
     Source = str | PathLike[str] | pd.DataFrame
 
@@ -57,7 +57,7 @@ def subject(
         return replace(found, timezone=zone_named(timezone)) if timezone else found
 
 
-def log_options(reading: Reading, zone: tzinfo = UTC) -> LogOptions:
+def log_options(reading: Reading | ListReading, zone: tzinfo = UTC) -> LogOptions:
     """The Python API's keywords as options. `zone` serves unless they name one."""
     given: dict[str, Any] = {key: value for key, value in reading.items() if value is not None}
     if timezone := given.pop("timezone", None):

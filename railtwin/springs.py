@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from railtwin.checking import log_options, save_results
-from streams.logs import LogSamples
-from streams.logs.rows import rows_of
+from streams.logs import LogSamples, peek
+from streams.logs.tables import name_of
 from streams.mapping import FieldMap
 from streams.plant import Plant
 from streams.replay import Replay
 from streams.status import result_json
-from twin.errors import InputError, located
+from twin.errors import InputError
 from twin.machines import MACHINES
 from twin.results import Result
 
@@ -29,23 +28,20 @@ _RIGS = {
 _CURVES = {name: rig.results[0].plots[0][:2] for name, rig in _RIGS.items()}  # the two signals that it needs
 
 
-def rig_for(source: Source, columns: Mapping[str, str]) -> str:
+def rig_for(source: Source, reading: Reading) -> str:
     """The first rig whose curve the log has the columns for."""
-    name, rows = rows_of(source)
-    found = {column: 0 for row in islice(rows, 200) for column in row.fields or ()}
+    options, found = log_options(reading), list[str]()
     for rig, needed in _CURVES.items():
         signals = _RIGS[rig].signals
-        fields = FieldMap(
-            signals, {each.name: columns[each.name] for each in signals if each.name in columns}
-        )
-        with located(name):
-            fields.apply(found)
-        if all(signal in fields.used or signal in columns for signal in needed):
+        found, _ = peek(source, options, signals=signals)
+        mapped = {each.name: options.columns[each.name] for each in signals if each.name in options.columns}
+        fields = FieldMap(signals, mapped)
+        if {*mapped, *(each.name for each in map(fields.signal_for, found) if each)}.issuperset(needed):
             return rig
     raise InputError(
-        _no_curve(name, list(found), list(_CURVES.values()))
+        _no_curve(name_of(source), found, list(_CURVES.values()))
         if found
-        else f"{name} has no rows that can be read."
+        else f"{name_of(source)} has no rows that can be read."
     )
 
 

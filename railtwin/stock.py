@@ -7,8 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from railtwin.checking import log_options
 from railtwin.options import gathered_settings, output_file
-from streams.logs.rows import rows_of
+from streams.logs import LogOptions
+from streams.logs.layouts import Layout
+from streams.logs.samples import LogReport
+from streams.logs.tables import NOT_A_ROW, name_of, open_table
 from streams.mapping import FieldMap
 from streams.timestamps import read_time
 from twin import bogies
@@ -17,6 +21,7 @@ from twin.errors import InputError, located
 from twin.signals import Choice, Impossible, Number, Signal, Unreadable
 
 if TYPE_CHECKING:
+    from railtwin.api import ListReading
     from railtwin.checking import Source
 
 _COLUMNS = (
@@ -34,16 +39,21 @@ def match_stock(
     since: str | None,
     settings: Mapping[str, object] | None,
     params: str | PathLike[str] | None,
-    columns: Mapping[str, str],
+    reading: ListReading,
     out: str | PathLike[str] | None,
 ) -> dict[str, Any]:
     if out and Path(out).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out {out}: the name must end in .html.")
     settings = gathered_settings(bogies.MACHINE.name, settings, params)
+    report = LogReport()
     if plant and source is None:
         defaults, stock, rejected = _stored_stock(Path(plant), since)
     elif source is not None and not plant and not since:
-        defaults, stock, rejected = bogies.MACHINE.defaults, read_stock(source, columns), []
+        defaults, stock, rejected = (
+            bogies.MACHINE.defaults,
+            read_stock(source, log_options(reading), report),
+            [],
+        )
     else:
         raise InputError(
             "give either a stock list, or --plant PLANT for its stored results. --since needs --plant."
@@ -53,26 +63,30 @@ def match_stock(
         from dashboard.printouts import fitting_list
 
         with output_file(Path(out)) as file:
-            file.write(
-                fitting_list(matching, Path(str(plant) if source is None else rows_of(source)[0]).name)
-            )
-    return _as_json(matching)
+            file.write(fitting_list(matching, Path(str(plant) if source is None else name_of(source)).name))
+    return _as_json(matching) | {"problems": report.problems, "skipped": report.rejected}
 
 
-def read_stock(source: Source, columns: Mapping[str, str]) -> list[StockSpring]:
-    """Raises InputError, naming the line or the column."""
-    name, rows = rows_of(source)
-    fields, records = FieldMap(_COLUMNS, columns), list[tuple[int, dict[str, Any]]]()
-    for line, raw, problem in rows:
-        if raw is None or len(records) == _MOST_SPRINGS:
-            raise InputError(f"{name}, line {line}: {problem or f'a list may hold {_MOST_SPRINGS} springs.'}")
-        with located(name):
-            records.append((line, fields.apply(raw)))
+def read_stock(source: Source, options: LogOptions, report: LogReport) -> list[StockSpring]:
+    """Raises InputError, naming the line or the column. A remark between the rows goes into `report`."""
+    fields, records = FieldMap(_COLUMNS, options.columns), list[tuple[int, dict[str, Any]]]()
+    table = open_table(source, options, fields)
+    name, layout = table.name, Layout(table, fields, options)
+    layout.prepare()
+    for line, cells, problem in table.rows():
+        with located(f"{name}, line {line}"):
+            if problem.endswith(NOT_A_ROW) or (cells and _is_remark(cells)):
+                report.reject(line, problem or "It is text or a total, not a spring.")
+            elif cells is None or len(records) == _MOST_SPRINGS:
+                raise InputError(problem or f"a list may hold {_MOST_SPRINGS} springs.")
+            else:
+                records.append((line, layout.record(cells, []) or {}))
     if not records:
         raise InputError(f"{name} has a header and no rows. It needs a line for each spring.")
     if missing := [column.name for column in _COLUMNS if column.name not in fields.used]:
         raise InputError(
-            f"{name}: the column {' and '.join(missing)} is missing or empty. "
+            f"{name}: the column{'s' * (len(missing) > 1)} {', '.join(missing)} "
+            f"{'are' if missing[1:] else 'is'} missing. "
             f"Found: {', '.join(fields.columns)[:300]}. Add it, or name it with --map {missing[0]}=COLUMN."
         )
     stock, lines = [], dict[str, int]()
@@ -88,6 +102,11 @@ def read_stock(source: Source, columns: Mapping[str, str]) -> list[StockSpring]:
     return stock
 
 
+def _is_remark(cells: dict[str, Any]) -> bool:
+    filled = [text for cell in cells.values() if (text := str(cell).strip().lower())]
+    return len(filled) < 2 or filled[0].rstrip(":") in ("total", "sum")
+
+
 def _cell(column: Signal, record: dict[str, Any]) -> Any:
     raw = record.get(column.name)
     if raw is None or raw == "":
@@ -95,7 +114,7 @@ def _cell(column: Signal, record: dict[str, Any]) -> Any:
     try:
         return column.read(raw)
     except Unreadable as error:
-        raise InputError(f"{column.name} {error}: {raw!r:.40}.") from None
+        raise InputError(f"{column.name} {error}.") from None
     except Impossible:
         raise InputError(f"{column.name} cannot be {raw}.") from None
 

@@ -2,17 +2,20 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from risk.hazard import Hazard
 from risk.register import Register
-from streams.logs.rows import read_rows
+from streams.logs import LogOptions
+from streams.logs.tables import Table, open_table
+from streams.mapping import FieldMap, folded
 from streams.plant import Plant
 from streams.register_edits import action_text, edit
 from streams.store.register import Edit
-from twin.errors import InputError, unknown
+from twin.errors import InputError, located, unknown
+from twin.signals import Signal
 
 FORMATS = {
     ".csv": "text/csv",
@@ -60,13 +63,15 @@ def register_file(plant: Plant, register: Register, suffix: str) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # the mark tells Excel that it is UTF-8
 
 
-def edits_from(path: Path, plant: Plant, register: Register, now: float) -> list[Edit]:
+def edits_from(
+    path: Path, plant: Plant, register: Register, now: float, options: LogOptions | None = None
+) -> list[Edit]:
     """What the file would change. A row or a column that it lacks changes nothing.
 
     Raises InputError, naming the rows that are wrong.
     """
     edits, problems, seen = [], [], dict[tuple[str, str], int]()
-    for number, cells in _rows(path):
+    for number, cells in _rows(path, options or LogOptions()):
         try:
             if isinstance(cells, str):
                 raise InputError(cells)
@@ -101,33 +106,33 @@ def _cells(register: Register, asset_id: str, hazard: Hazard) -> dict[str, Any]:
     }
 
 
-def _rows(path: Path) -> Iterator[tuple[int, dict[str, str] | str]]:
+def _rows(path: Path, options: LogOptions) -> Iterator[tuple[int, dict[str, str] | str]]:
     """Each row's cells, or what is wrong with it. Rows are numbered as a spreadsheet shows them."""
-    is_csv, extra_lines = path.suffix.lower() != ".xlsx", 0
-    for count, (line, fields, problem) in enumerate(read_rows(path, keep_empty=True)):
-        cells = {"_".join(name.lower().split()): str(cell) for name, cell in (fields or {}).items()}
-        if is_csv:
-            extra_lines += sum(cell.count("\n") for cell in cells.values())
-            cells = {
-                name: cell[1:] if cell[:1] == "'" and cell[1:].startswith(_RUNS_AS_FORMULA) else cell
-                for name, cell in cells.items()
-            }
+    table, extra_lines = open_table(path, options, FieldMap([Signal(name, name) for name in _WIDTHS], {})), 0
+    table.refuse_repeats(table.names)
+    if missing := [name for name in ("asset", "hazard", "version") if name not in map(folded, table.names)]:
+        raise InputError(
+            f"{path.name} has no column for: {', '.join(missing)}. Export the register to see its form."
+        )
+    for count, (line, fields, problem) in enumerate(table.rows()):
         if count == _MOST_ROWS:
             raise InputError(f"{path.name} has over {_MOST_ROWS} rows.")
-        if fields is not None:
-            _check_columns(path, cells)
-        if any("\N{REPLACEMENT CHARACTER}" in cell for cell in cells.values()):
-            problem = "it is not UTF-8 text. Save the file as “CSV UTF-8”, or as xlsx."
-        yield line - extra_lines, problem or cells
+        written = {folded(name): "" if cell is None else str(cell) for name, cell in (fields or {}).items()}
+        if stranger := next(
+            (name for name in written if name not in _WIDTHS and written[name].strip()), None
+        ):
+            raise InputError(f"{path.name} has an {unknown('column', stranger, _WIDTHS)}")
+        with located(f"{path.name}, row {line - extra_lines}"):
+            cells = {name: _text(table, cell) for name, cell in written.items() if name in _WIDTHS}
+        yield line - extra_lines, problem or dict.fromkeys(("asset", "hazard", "version"), "") | cells
+        if table.separator:
+            extra_lines += sum(cell.count("\n") for cell in written.values())
 
 
-def _check_columns(path: Path, cells: Mapping[str, str]) -> None:
-    if missing := [name for name in ("asset", "hazard", "version") if name not in cells]:
-        raise InputError(
-            f"{path.name} lacks the column {' and '.join(missing)}. Export the register to see its form."
-        )
-    if stranger := next((name for name in cells if name not in _WIDTHS), None):
-        raise InputError(f"{path.name} has an {unknown('column', stranger, _WIDTHS)}")
+def _text(table: Table, cell: str) -> str:
+    text = table.page.kept(cell.strip())
+    guarded = table.separator and text[:1] == "'" and text[1:].startswith(_RUNS_AS_FORMULA)
+    return text[1:] if guarded else text
 
 
 def _edit(plant: Plant, register: Register, cells: dict[str, str], now: float) -> Edit:

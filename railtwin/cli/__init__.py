@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from railtwin.cli import administration, battery, machines, plant, springs
+from railtwin.cli import administration, battery, history, machines, plant, springs
 from twin.errors import InputError
 
 app = typer.Typer(
@@ -29,6 +29,8 @@ for command in (
     administration.report,
 ):
     app.command()(command)
+app.command("import")(history.import_)
+app.command()(history.export)
 app.add_typer(springs.app, name="springs")
 app.add_typer(administration.register, name="register")
 app.add_typer(administration.user, name="user")

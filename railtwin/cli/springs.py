@@ -125,3 +125,5 @@ def match(
     console.print(f"Left over: {', '.join(result['left_over']) or 'none'}.")
     for each in result["rejected"]:
         console.print(f"Rejected {each['spring_id']}: {each['reason']}")
+    if result["problems"]:
+        console.print(f"Rows skipped: {result['skipped']}.", *result["problems"], sep="\n  ", style="yellow")

@@ -1,25 +1,32 @@
 """Turns a log's rows into one machine's samples, in time order. Whatever is skipped is counted."""
 
-import heapq
-import math
+from __future__ import annotations
+
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 from streams.decoding import Decoder
+from streams.logs.layouts import Layout, Long, layout_of
 from streams.logs.options import LogOptions
-from streams.logs.rows import Row, rows_of
+from streams.logs.ordering import fully_sorted, joined, nearly_sorted
+from streams.logs.tables import name_of, open_table
+from streams.logs.times import Times
 from streams.mapping import FieldMap
-from streams.timestamps import clock_problem, read_time
-from twin.errors import InputError
+from streams.timestamps import clock_problem
+from twin.errors import InputError, located
 from twin.machine import Machine
 from twin.signals import Sample
 
+if TYPE_CHECKING:
+    from streams.logs.tables import Source
+
 REORDER_ROWS = 50_000
-_PREVIEW_ROWS = 100
-_ELAPSED_BELOW_S = 1e8  # three years; as an epoch time, 1973
+_MOST_VALUES_HELD = 2_000_000
 _PROBLEMS_KEPT = 10
+_SUMMARY = re.compile(r"\s*(total|sum|mean|average|min|max|ukupno|gesamt)", re.IGNORECASE)
 
 
 @dataclass
@@ -39,11 +46,11 @@ class LogReport:
 
 
 class LogSamples:
-    """Iterate once. Raises InputError if the log gives no sample at all."""
+    """Iterate once. That raises InputError if the log is ambiguous, or gives no sample at all."""
 
     def __init__(
         self,
-        source: Any,
+        source: Source,
         machine: Machine[Any],
         options: LogOptions,
         now: float,
@@ -53,112 +60,126 @@ class LogSamples:
         on_progress: Callable[[float], None] | None = None,
     ) -> None:
         """Unless it `needs_time`, a log with no time column is taken in its order, a row a second."""
-        self._needs_time = needs_time
-        own_name, rows = rows_of(source)
-        name, mapped, zone = name or own_name, options.columns, options.zone
+        self.name = name or name_of(source)
         self.report = LogReport()
-        self.fields = FieldMap(machine.signals, mapped)
+        self.fields = FieldMap(machine.signals, options.columns)
         self.elapsed = False  # whether times count from the log's start
-        self.name, self._rows, self._machine, self._zone, self._now = name, rows, machine, zone, now
-        self._decoder = Decoder(machine)
+        self._source, self._machine, self._options, self._now = source, machine, options, now
+        self._needs_time, self._on_progress = needs_time, on_progress or (lambda _share: None)
 
     def __iter__(self) -> Iterator[Sample]:
-        waiting: list[tuple[float, int, int, Sample]] = []
-        given_up_to = -math.inf
-        for order, (line, sample) in enumerate(self._in_file_order()):
-            if sample.ts < given_up_to:
-                self.report.reject(line, f"More than {REORDER_ROWS} rows out of order. Sort the log by time.")
-                continue
-            heapq.heappush(waiting, (sample.ts, order, line, sample))
-            if len(waiting) > REORDER_ROWS:
-                given_up_to, *_, earliest = heapq.heappop(waiting)
-                yield earliest
-        self.fields.check_all_found()
-        if not waiting:
-            raise InputError(self._why_nothing_was_read())
-        yield from (each[-1] for each in sorted(waiting))
+        table = open_table(self._source, self._options, self.fields, self.name)
+        layout = layout_of(table, self.fields, self._options)
+        times = self._times(layout)
+        self.elapsed = times is None or times.elapsed
+        layout.prepare(times.columns if times else ())
+        is_long, newest_first = isinstance(layout, Long), bool(times and times.newest_first)
+        if not is_long and not table.is_json:
+            self._check_columns(layout)
+        window = min(REORDER_ROWS, _MOST_VALUES_HELD // max(len(self.fields.used), 1))
+        if is_long or newest_first:
+            read = self._in_file_order(layout, times, 0.5)
+            samples = fully_sorted(read, window, newest_first, lambda done: self._on_progress((1 + done) / 2))
+            yield from joined(samples) if is_long else samples
+        else:
+            late = f"More than {window} rows out of order. Sort the log by time."
+            read = self._in_file_order(layout, times, 1.0)
+            yield from nearly_sorted(read, window, lambda line: self.report.reject(line, late))
+        self._on_progress(1.0)
 
-    def _in_file_order(self) -> Iterator[tuple[int, Sample]]:
-        rows = (
-            row if row.fields is None else Row(row.line, self.fields.apply(row.fields)) for row in self._rows
-        )
-        preview = list(islice(rows, _PREVIEW_ROWS))
-        times = [row.fields["ts"] for row in preview if row.fields and "ts" in row.fields]
-        self.elapsed = 2 * sum(_elapsed_s(raw) is not None for raw in times) > len(times)
-        if self.elapsed and _are_spreadsheet_dates(times):
-            raise InputError(
-                f"{self.name}: times such as {times[0]} look like a spreadsheet's day numbers. "
-                "Format the column as YYYY-MM-DD hh:mm:ss, and save it again."
-            )
-        if not times and not self._needs_time:
-            self.elapsed = True
-            numbered = enumerate(chain(preview, rows))
-            preview = []
-            rows = (
-                row._replace(fields=row.fields and {**row.fields, "ts": count}) for count, row in numbered
-            )
-        previous = None
-        for line, record, problem in chain(preview, rows):
-            ts = None if record is None else self._time(line, record.pop("ts", None), previous)
-            if record is None:
-                self.report.reject(line, problem)
-            elif ts is not None:
-                previous, problems = ts, list[str]()
-                sample = self._decoder.sample(ts, record, "", problems)
-                self.report.bad_values += len(problems)
-                for problem in problems:
-                    self.report.note(line, problem)
-                if sample.values:
-                    yield line, sample
-                else:
-                    self.report.reject(line, "It holds none of the machine's signals.")
-
-    def _time(self, line: int, raw: object, previous: float | None) -> float | None:
-        if raw is None:
-            self.report.reject(line, "It has no time.")
+    def _times(self, layout: Layout) -> Times | None:
+        table = layout.table
+        found = self.fields.time_column(table.names)
+        if found is None:
+            if self._needs_time and table.names:
+                raise InputError(
+                    f"{self.name}: no column gives the time. Found: {', '.join(table.names[:12])[:300]}. "
+                    "Name one with --map ts=COLUMN."
+                )
             return None
-        try:
-            ts = _elapsed_s(raw) if self.elapsed else read_time(raw, self._zone, previous)
-        except ValueError:
-            ts = None
+        if not self._needs_time and "ts" not in self._options.columns:
+            days = {str(row.get(found[0])) for row in islice(table.cells(), 1000)}
+            if len(days) == 1 and self.fields.time_column(set(table.names) - {found[0]}) is None:
+                return None  # the day of a test, not the time of its samples
+        with located(self.name):
+            return Times(layout, *found, self._options, self._now)
+
+    def _in_file_order(
+        self, layout: Layout, times: Times | None, part: float
+    ) -> Iterator[tuple[int, Sample]]:
+        """Reading is this `part` of all progress."""
+        report, decode, table, previous = self.report, Decoder(self._machine).sample, layout.table, None
+        given = False
+        for count, (line, row, problem) in enumerate(table.rows()):
+            if not count & 1023:
+                self._on_progress(part * table.share)
+            if row is None:
+                report.reject(line, problem)
+                continue
+            problems: list[str] = []
+            try:
+                ts = self._time(line, row, layout, times, previous) if times else float(count)
+                record = None if ts is None else layout.record(row, problems)
+            except InputError as error:
+                raise InputError(f"{self.name}, line {line}: {error}") from None
+            if ts is None or record is None:
+                continue
+            previous, sample = ts, decode(ts, record, "", problems)
+            if problems and not times and _is_remark(row, sample):
+                report.reject(line, "It is text or a total, not a measurement.")
+                continue
+            for problem in problems:
+                report.bad_values += 1
+                report.note(line, problem)
+            if sample.values:
+                given = True
+                yield line, sample
+            else:
+                report.reject(line, "It holds none of the machine's signals.")
+        if not given:
+            self._refuse_as_empty(layout)
+        self.fields.check_all_found()
+        if times and times.newest_first:
+            report.wrong_clock.reverse()
+
+    def _time(
+        self, line: int, row: dict[str, Any], layout: Layout, times: Times, previous: float | None
+    ) -> float | None:
+        ts = times.read(row, layout.series(row))
         if ts is None:
-            kind = (
-                "seconds from the start"
-                if self.elapsed
-                else "ISO 8601 (2026-03-02T06:00:01Z) or an epoch count"
+            text = times.text(row)
+            self.report.reject(
+                line, f"The time {text!r} is not {times.expected}." if text else "It has no time."
             )
-            self.report.reject(line, f"The time {str(raw)[:40]!r} is not {kind}.")
         elif not self.elapsed and (problem := clock_problem(ts, self._now)):
-            self.report.reject(line, f"The time {str(raw)[:40]!r} is {problem.removeprefix('dated ')}.")
+            self.report.reject(line, f"The time {times.text(row)!r} is {problem.removeprefix('dated ')}.")
             if len(self.report.wrong_clock) < _PROBLEMS_KEPT:
                 self.report.wrong_clock.append((previous, f"Line {line} is {problem}."))
             return None
         return ts
 
-    def _why_nothing_was_read(self) -> str:
-        columns, used = ", ".join(islice(self.fields.columns, 12))[:300], self.fields.used
-        if columns and "ts" not in used and self._needs_time:
-            return f"{self.name}: no column gives the time. Found: {columns}. Name one with --map ts=COLUMN."
-        if columns and used <= {"ts"}:
-            example = self._machine.headline[0]
-            return (
-                f"{self.name}: no column is a signal of a {self._machine.name}. Found: {columns}. "
-                f"Say which is which, as in --map {example}=COLUMN."
+    def _check_columns(self, layout: Layout) -> None:
+        self.fields.check_all_found()
+        if self.fields.used <= {"ts"}:
+            columns = ", ".join(islice(self.fields.columns, 12))[:300]
+            example = next(
+                iter([*self._machine.headline, *(s.name for s in self._machine.signals)]), "SIGNAL"
             )
+            kind = "tag" if isinstance(layout, Long) else "column"
+            raise InputError(
+                f"{self.name}: no {kind} is a signal of a {self._machine.name}. Found: {columns}. "
+                f"Say which is which, as in --map {example}={kind.upper()}."
+            )
+
+    def _refuse_as_empty(self, layout: Layout) -> None:
+        if self.fields.ignored:
+            self._check_columns(layout)
         if self.report.problems:
-            return f"{self.name}, {self.report.problems[0]} No row could be read."
-        return f"{self.name} has a header and no rows. A log needs a line for each sample."
+            raise InputError(f"{self.name}, {self.report.problems[0]} No row could be read.")
+        raise InputError(f"{self.name} has a header and no rows. A log needs a line for each sample.")
 
 
-def _are_spreadsheet_dates(times: list[Any]) -> bool:
-    """As seconds, these would start ten hours into the log and come over 100 times a second."""
-    days = [each for each in map(_elapsed_s, times) if each is not None]
-    return len(days) > 1 and 36_526 <= min(days) < 73_050 and max(days) - min(days) < 0.009 * (len(days) - 1)
-
-
-def _elapsed_s(raw: Any) -> float | None:
-    try:
-        seconds = float(raw)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return round(seconds, 6) if 0 <= seconds < _ELAPSED_BELOW_S and not isinstance(raw, bool) else None
+def _is_remark(row: dict[str, Any], sample: Sample) -> bool:
+    """In a log with no times, nothing else sets such a row apart."""
+    nothing = not sample.impossible and all(value is None for value in sample.values.values())
+    return nothing or _SUMMARY.match(str(next(iter(row.values())))) is not None

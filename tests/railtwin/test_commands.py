@@ -124,7 +124,8 @@ def test_a_bad_flag_exits_with_2_and_says_how_to_mend_it(cli, line, message):
         (b"ts,Weight\n1,2\n", "--map load_kg=COLUMN"),
         (b"ts,load_kg,load_kg\n1,2,3\n", "two columns"),
         (b"ts,load_kg\nMonday,2\n", "line 2"),
-        (b"ts,load_kg\n46083.25,2\n46083.25012,2\n", "day numbers"),
+        (b"ts,load_kg\n03/04/2026 06:00,2\n", "--date-order dmy or --date-order mdy"),
+        (b"ts;load_kg\n0;1,234\n", "--decimal point or --decimal comma"),
         (b"\x89PNG\0\0\0", "not a text file"),
     ],
 )
