@@ -41,7 +41,7 @@ def checked(megabytes: float) -> float:
         assert json.load(output)["samples"] == rows
     print(
         f"  {megabytes:g} MB, {rows} rows: {wall_s:.1f} s, {cpu_s:.1f} s of CPU, "
-        f"{1e6 * cpu_s / rows:.0f} µs a row, {usage.ru_maxrss * 1024 / 1e6:.0f} MB of memory (target: 500 MB)",
+        f"{1e6 * cpu_s / rows:.0f} µs a row, {usage.ru_maxrss * 1024 / 1e6:.0f} MB at most (target: 500 MB)",
         flush=True,
     )
     return cpu_s
