@@ -80,7 +80,7 @@ def check_log(
         raise InputError(f"--series {series} would overwrite the log. Give another name.")
     options = log_options(reading, plant.timezone)
     log = LogSamples(source, asset.machine, options, time.time(), on_progress=on_progress)
-    replay = Replay(asset, plant.matrix)
+    replay = Replay(asset, plant.matrix, keeps_tables=bool(save_to))
     if series is None:
         replay.run(log)
     else:

@@ -30,6 +30,9 @@ class TomlFile:
             raise InputError(f"cannot read {path}: {error.strerror}. {remedy_if_missing}") from None
         text = raw.decode(encoding_of(raw[:4096]) or "utf-8", HOLD).removeprefix("\ufeff")
         text = re.sub(r"\r\n?", "\n", text)
+        for number, line in enumerate(text.split("\n"), start=1):
+            if is_other_script(line.partition("#")[0]):
+                raise InputError(f"{path}, line {number}: not UTF-8 text. Save the file as UTF-8.")
         self._lines = read_as(text, PAGES[0]).split("\n")
         self.data: dict[str, Any] = self._parse(text, PAGES[0])
         if is_held(text) and repr(self.data) != repr(self._parse(text, "ascii")):
@@ -40,15 +43,13 @@ class TomlFile:
         try:
             return tomllib.loads(read_as(text, page))
         except (ValueError, RecursionError) as error:
-            raise InputError(
-                f'{self.path} is not valid TOML: {error}. Write key = value, with text in "straight quotes".'
-            ) from None
+            remedy = 'Write key = value, with text in "straight quotes"' + ", and save it as UTF-8" * is_held(
+                text
+            )
+            raise InputError(f"{self.path} is not valid TOML: {error}. {remedy}.") from None
 
     def _code_page(self, text: str) -> str:
         """Notepad's "ANSI" is the code page of the place where it runs, which a time zone gives away."""
-        for number, line in enumerate(text.split("\n"), start=1):
-            if is_other_script(line.partition("#")[0]):
-                raise InputError(f"{self.path}, line {number}: not UTF-8 text. Save the file as UTF-8.")
         if len({repr(self._parse(text, page)) for page in PAGES}) == 1:
             return PAGES[0]
         if zone := re.search(r"^[^#\n]*timezone\s*=\s*.Europe/(\w+)", text, re.MULTILINE):

@@ -22,6 +22,7 @@ _TRANSLATED = {  # as testing machines head their columns
     **dict.fromkeys(("weg", "standardweg", "standard_travel", "pomak"), "travel"),
 }
 _WITH_UNIT = re.compile(r"(.*?\S)\s*[(\[](?!\d+[)\]])(.+)[)\]]")  # Motor[1] has no unit
+_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")  # full-width ones
 _LONGEST_NAME, _LONGEST_UNIT = 200, 40
 _SPELLINGS = {
     "dBA": "dB",
@@ -185,7 +186,7 @@ def folded(name: str) -> str:
 
 def name_and_unit(name: str) -> tuple[str, str]:
     """Takes "Force (kN)" apart. The unit is "" if there is none."""
-    match = _WITH_UNIT.fullmatch(name.strip()) if len(name) <= _LONGEST_NAME else None
+    match = _WITH_UNIT.fullmatch(name.strip().translate(_BRACKETS)) if len(name) <= _LONGEST_NAME else None
     return (match[1], match[2].strip()) if match else (name, "")
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain, groupby, islice
 from operator import attrgetter
 
+from msgspec.structs import replace
+
 from risk.alarms import Alarm
 from risk.live import Evidence, Risk
 from risk.matrix import Matrix
@@ -24,6 +26,7 @@ _PREVIEW_SAMPLES = 200
 class Replay:
     asset: Asset
     matrix: Matrix
+    keeps_tables: bool = True  # the results' curves, which fill the memory in a long log
     samples: int = 0
     start: float = 0.0
     end: float = 0.0
@@ -54,17 +57,23 @@ class Replay:
             self.samples, self.end = self.samples + 1, ts
             if watch.events:
                 self._enter(watch)
+            if watch.results:
+                self._take_results(watch)
             if unseen:
                 unseen = {id_: rule for id_, rule in unseen.items() if not rule.is_monitored(values)}
             if on_sample:
                 on_sample(ts, values)
-        self.results = [*watch.results, *filter(None, [watch.twin.under_way()])]
+        self.results += filter(None, [watch.twin.under_way()])
         self.monitored = set(self.asset.rules) - set(unseen)
 
     def worst_risks(self) -> list[Risk]:
         """Each hazard at its highest live rating."""
         untroubled = Register(self.matrix).rate(self.asset, Evidence(self.end, monitored=self.monitored))
         return [self._worst.get(risk.hazard.id, risk) for risk in untroubled]
+
+    def _take_results(self, watch: Watch) -> None:
+        self.results += (each if self.keeps_tables else replace(each, table={}) for each in watch.results)
+        watch.results.clear()
 
     def _enter(self, watch: Watch) -> None:
         for event, alarm in watch.events:

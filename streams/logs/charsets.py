@@ -14,6 +14,10 @@ _FIRST_HELD = 0x10FF00
 _HELD = re.compile("[\U0010ff00-\U0010ffff]+")
 _OTHER_SCRIPT = re.compile("[\U0010ff00-\U0010ffff]{4}")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
+_ALPHABETS = {
+    "cp1252": ("äöüßé", "àâçèéêëîïôùûœ", "àèéìòù", "áéíñóúü", "áàâãçéêíóôõú", "åæøéäö", "áðéíóúýþæö"),
+    "cp1250": ("čćđšž", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ"),
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -65,6 +69,11 @@ def read_as(text: str, page: str) -> str:
     return _HELD.sub(lambda held: bytes(ord(each) & 0xFF for each in held[0]).decode(page, "replace"), text)
 
 
+def _is_one_language(text: str, alphabets: Iterable[str]) -> bool:
+    letters = {each for each in text.lower() if not each.isascii() and each not in "°µ²³–„“”’"}
+    return any(letters <= set(alphabet) for alphabet in alphabets)
+
+
 class CodePage:
     """Gives held bytes their meaning."""
 
@@ -83,6 +92,9 @@ class CodePage:
         from charset_normalizer import from_bytes
 
         words = " ".join([word for word in re.split(r'[\s,;|"]', self._start) if is_held(word)][:500])
+        fitting = [page for page in PAGES if _is_one_language(read_as(words, page), _ALPHABETS[page])]
+        if len(fitting) == 1:
+            return fitting[0]
         raw = bytes(ord(each) & 0xFF for each in words if each.isascii() or is_held(each))
         chaos = {
             page: match.chaos

@@ -87,8 +87,11 @@ def _line(number: int, raw: Sequence[Any], known: Known) -> _Line:
     cells = [str(each).strip() for each in raw[: MOST_COLUMNS + 1]]
     filled = [each for each in cells if each]
     words = [each for each in filled if not _is_data(each)]
-    data = len(filled) - len(words)
-    return _Line(number, cells, len(filled), data, sum(map(known, words)) if data < len(words) else 0)
+    data, named = len(filled) - len(words), 0
+    if data < len(words) or words[:1] == filled[:1]:
+        named = sum(map(known, filled))
+        data = sum(_is_data(each) and not known(each) for each in filled) if named else data
+    return _Line(number, cells, len(filled), data, named)
 
 
 def _is_data(cell: str) -> bool:

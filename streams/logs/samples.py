@@ -147,6 +147,8 @@ class LogSamples:
     ) -> float | None:
         ts = times.read(row, layout.series(row))
         if ts is None:
+            if sum(str(raw).strip() in row and str(raw).strip() != name for name, raw in row.items()) > 1:
+                raise InputError("a second header has the columns in another order. Split the file there.")
             text = times.text(row)
             self.report.reject(
                 line, f"The time {text!r} is not {times.expected}." if text else "It has no time."

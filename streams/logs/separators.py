@@ -14,14 +14,14 @@ _SPACED = {  # what one cell looks like
     "spaces, but not in a time": re.compile(rf"{_QUOTED}|\d[\d./-]{{5,10}} \d\d?:\S+(?: [AP]M\b)?|{_WORD}"),
     "two spaces": re.compile(r"\S+(?: \S+)*"),
 }
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n?', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n?', re.IGNORECASE)
 
 
 def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[tuple[int, int, list[str]]]:
     """Each row's first line, last line and cells. Raises csv.Error."""
     if cell := _SPACED.get(separator):
         for number, line in enumerate(lines, start=first):
-            yield number, number, [each.strip('"') for each in cell.findall(line)]
+            yield number, number, [each.strip('"') for each in cell.findall(line.removeprefix("#"))]
         return
     reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True), first
     for cells in reader:

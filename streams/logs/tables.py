@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
@@ -121,6 +122,12 @@ class _Separated(_Headed):
         self._has_points = decimal == "point" or any(
             _WITH_POINT.fullmatch(cell) for cells in header.body[:100] for cell in cells
         )
+        self._usual_width = 0  # of the rows, if it is more than the header's for want of a name
+        widths = Counter(map(len, header.body))
+        for width, count in widths.most_common(1):
+            usual = (cells for cells in header.body if len(cells) == width and any(cells[len(self.names) :]))
+            if 2 * count > len(header.body) and not all(map(self._may_be_shifted, usual)):
+                self._usual_width = width
 
     def rows(self) -> Iterator[Row]:
         yield from self._rows_above()
@@ -142,12 +149,13 @@ class _Separated(_Headed):
             raise InputError(f"{self.name}, line {last + 1}: {error}. Look for an open quote.") from None
 
     def _swallows_rows(self, cells: list[str]) -> bool:
-        inner = (line for cell in cells for line in cell.split("\n")[1:])
-        return any(line.count(self.separator) >= max(len(self.names) - 1, 1) for line in inner)
+        inner = (line for cell in cells for line in cell.splitlines()[1:])
+        like_rows = (line for line in inner if line[:1].isdigit() or len(self.names) > 3)
+        return any(line.count(self.separator) >= max(len(self.names) - 1, 1) for line in like_rows)
 
     def _may_be_shifted(self, cells: list[str]) -> bool:
         """Whether a surplus cell may come from a separator inside a value."""
-        if not "".join(cells[len(self.names) :]).strip():
+        if len(cells) == self._usual_width or not "".join(cells[len(self.names) :]).strip():
             return False
         if self.separator != ",":
             return len(self.separator) > 1

@@ -41,7 +41,7 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         try:
-            with self._path.open("rb") as raw, io.TextIOWrapper(raw, self._encoding, HOLD) as file:
+            with self._path.open("rb") as raw, io.TextIOWrapper(raw, self._encoding, HOLD, "") as file:
                 size, number, read = self._path.stat().st_size or 1, 1, file.readline
                 line = read(LONGEST_LINE + 1).lstrip("\ufeff")
                 while line:

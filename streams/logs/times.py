@@ -20,6 +20,7 @@ _ELAPSED_BELOW_S = 1e8  # three years; as an epoch time, 1973
 _DAY_S = 86_400
 _DAY_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001
 _DAY_NUMBERS = 36_526, 73_050  # the years 2000 to 2099
+_DAY_PART = re.compile(r"0([.,]\d+)?|\d[.,]\d+[eE]-\d+")
 _JITTER_S = 60.0  # a row this little out of order does not mean that the clocks went back
 _SECONDS_IN = {
     word: seconds
@@ -112,7 +113,8 @@ class Times:
 
         def holds_day_parts(column: str) -> bool:
             named = layout.fields.time_rank(column) is not None and not name_and_unit(column)[1]
-            return named and all(re.fullmatch(r"0([.,]\d+)?", str(row.get(column))) for row in head[:50])
+            texts = [str(row.get(column)) for row in head] if named else []
+            return any(len(each) > 8 for each in texts) and all(map(_DAY_PART.fullmatch, texts))
 
         others = [name for name in self._table.names if name != self._column and not layout.is_used(name)]
         others.sort(key=lambda name: layout.fields.time_rank(name) is None)

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import railtwin
+from railtwin.toml_file import TomlFile
 
 LOG = "ts,load_kg\n2026-03-02T06:00:00Z,9000\n2026-03-02T06:00:01Z,10400\n2026-03-02T06:00:02Z,10500\n"
 
@@ -141,3 +143,25 @@ def test_help_imports_nothing_heavy():
     probe = "import json, sys, railtwin.cli; print(json.dumps(list(sys.modules)))"
     modules = json.loads(subprocess.run([sys.executable, "-c", probe], capture_output=True).stdout)
     assert not {"dash", "numpy", "pandas", "sqlalchemy", "simpy"} & set(modules)
+
+
+def test_output_survives_an_ascii_locale():
+    ascii_only = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "railtwin", "design", "trolley"]
+    assert b"lift_pressure" in subprocess.run(command, capture_output=True, env=ascii_only, check=True).stdout
+
+
+def test_the_flags_and_the_keywords_settle_a_log(cli):
+    Path("log.csv").write_text("ts;load_kg\n03/04/2026 06:00;10,400\n")
+    result = cli(
+        "check log.csv --type trolley --date-order dmy --decimal point --encoding cp1250 --json"
+    ).json
+    assert result == railtwin.check("log.csv", "trolley", date_order="dmy", decimal="point").to_dict()
+    assert (result["start"][:10], result["alarms"][0]["unit"]) == ("2026-04-03", "kg")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1250"])
+def test_a_plant_file_loads_as_notepad_saves_it(tmp_path, encoding):
+    text = '# Održavanje\r\n[plant]\r\nname = "Čakovec"\r\ntimezone = "Europe/Zagreb"\r\n'
+    (tmp_path / "plant.toml").write_bytes(text.encode(encoding))
+    assert TomlFile(tmp_path / "plant.toml").data["plant"]["name"] == "Čakovec"

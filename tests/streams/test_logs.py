@@ -83,6 +83,8 @@ def ods_row(*cells, repeated=1):
         f",Hydraulics,\nTime,Load,Oil temperature\n,t,°C\n{T0},1.2345,-2\n{T1},9,40\n",
         f",Time,,Load [t],Oil temp (°F),\n,{T0},,1.2345,28.4,\n,{T1},,9,104,\n",
         f"{HEADER}{T0},1234.5,-2,checked\n{T1},9000,40,,\n",
+        f"{HEADER}{T0},1234.5,-2,7\n{T1},9000,40,120\n",
+        f"# {HEADER}{ROWS}".replace(",", " "),
         f"{HEADER}{T1},9000,40\n{T0},1234.5,-2\n",
         "Datum;Vrijeme;load_kg;oil_temp_c\n2.3.2026.;18:00:00;1234,5;-2\n2.3.2026.;18:00:01,5;9000;40\n",
         "Date,Time,load_kg,oil_temp_c\n46083,0.75,1234.5,-2\n46083,0.7500173611,9000,40\n",
@@ -195,6 +197,19 @@ def test_skipped_rows_are_counted_and_shown(read):
 def test_an_open_quote_does_not_swallow_rows(read):
     with pytest.raises(InputError, match="line 2: a quote is left open"):
         read(f'{HEADER}{T0},1,"2\n{ROWS}')
+
+
+def test_a_second_header_may_not_move_the_columns(read):
+    assert (read(HEADER + ROWS + HEADER), read.log.report.rejected) == (CLEAN, 1)
+    with pytest.raises(InputError, match="line 4: a second header"):
+        read(f"{HEADER}{ROWS}ts,oil_temp_c,load_kg\n{T1},40,9000\n")
+
+
+def test_a_column_may_have_a_number_for_a_name(read):
+    assert (
+        read(f"Modbus registers\nts,40001,40002\n{ROWS}", columns={"load_kg": "40001", "oil_temp_c": "40002"})
+        == CLEAN
+    )
 
 
 def test_a_long_layout_is_mapped_by_tag_and_honours_quality(read, path):
