@@ -7,6 +7,7 @@ from flask import Blueprint, abort, request
 from werkzeug.exceptions import HTTPException
 
 from dashboard import arguments, health
+from dashboard.data_api import data_api
 from dashboard.guard import current_user, needs
 from dashboard.register_api import register_api
 from dashboard.site import Site
@@ -136,19 +137,6 @@ def api(site: Site) -> Blueprint:
             abort(404, f"There is no result {result_id}.")
         return {**_stored_json(found[0]), "table": found[0].result.table}
 
-    @routes.get("/api/v1/refusals")
-    def refusals() -> list[Json]:
-        return [
-            {
-                "topic": r.topic,
-                "reason": r.reason,
-                "count": r.count,
-                "last_at": iso(r.last_at),
-                "payload": r.payload,
-            }
-            for r in site.store.refusals()
-        ]
-
     @routes.post("/api/v1/demo/<asset_id>/faults/<fault>/<any(start, end):verb>")
     @needs(Role.SUPERVISOR)
     def demo_fault(asset_id: str, fault: str, verb: str) -> Json:
@@ -160,6 +148,7 @@ def api(site: Site) -> Blueprint:
 
     routes.register_blueprint(whatif_routes(site))
     routes.register_blueprint(register_api(site))
+    routes.register_blueprint(data_api(site))
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     @needs(Role.VIEWER)

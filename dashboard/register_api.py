@@ -53,7 +53,7 @@ def register_api(site: Site) -> Blueprint:
             its = register.hazards(other).get(hazard_id)
             if (
                 other is not asset
-                and other.machine is asset.machine
+                and other.machine.is_a(asset.machine)
                 and its
                 and _content(its) == _content(old)
             ):

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from dashboard import drawings, wording
-from dashboard.limits import nearest_limit
+from dashboard.limits import limits, nearest_limit
 from dashboard.pages.page import Address
 from dashboard.snapshot import MOST_RETURNED, Snapshot
 from streams.status import Present
@@ -25,6 +25,9 @@ _templates = Environment(
 
 
 def _drawing(present: Present) -> Markup:
+    if not present.asset.machine.modelled:
+        by_signal = {each.signal.name: each for each in limits(present) if not each.rule.triggers[0].is_flag}
+        return Markup(render("drawings/dials.svg", dials=list(by_signal.values())[:3]) if by_signal else "")
     name = present.asset.machine.name
     shapes = drawings.shapes(name, present.asset.parameters, present.values)
     return Markup(_templates.get_template(f"drawings/{name}.svg").render(shapes))

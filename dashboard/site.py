@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+from dashboard.log_uploads import LogUploads
 from dashboard.whatif.background import Background
 from streams.plant import Plant
 from streams.store import Store
@@ -33,3 +34,4 @@ class Site:
     demo: DemoControls | None = None
     studies: Background = field(default_factory=Background)
     uploads: dict[str, Upload] = field(default_factory=dict)
+    logs: LogUploads = field(default_factory=LogUploads)

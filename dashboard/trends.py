@@ -6,6 +6,7 @@ keeps one UTC offset throughout, so it stays in order when the clocks go back.
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timezone
+from html import escape
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -70,6 +71,8 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None, width_p
     names = list(dict.fromkeys(name for panel in chart.panels for name in panel[:2] if name))
     history = snapshot.store.history(asset.id, names, start, end, _POINTS, gap_s)
 
+    if not chart.panels:
+        return EMPTY
     plot_px = len(chart.panels) * (_PANEL_PX + _TITLE_PX)
     layout: Json = {
         **_BACKGROUND,
@@ -151,7 +154,7 @@ def _line(
     alone = [known[i] and not known[i - 1] and not known[i + 1] for i in range(1, len(known) - 1)]
     trace: Json = {
         "type": "scatter",
-        "name": signal.label,
+        "name": escape(signal.label),
         "x": axis.x(series.t),
         "y": [value if value is None else float(value) for value in values],
         "mode": "lines",
@@ -213,6 +216,8 @@ def _alarm_bands(snapshot: Snapshot, chart: Chart, axis: _TimeAxis) -> list[Json
 
 
 def _title(signal: Signal, top: float, has_data: bool) -> Json:
-    text = f"<b>{signal.label}</b> {signal.unit}" + ("" if has_data else "  ·  no data in this time")
+    text = f"<b>{escape(signal.label)}</b> {escape(signal.unit)}" + (
+        "" if has_data else "  ·  no data in this time"
+    )
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
     return place | {"text": text, "showarrow": False, "yshift": 3}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Unpack
 
-from railtwin.api import StrPath
+from railtwin.api import Reading, StrPath
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,3 +70,33 @@ def import_register(file: StrPath, *, plant: StrPath, apply: str | None = None) 
 
     changes = administering.import_register(Path(plant), Path(file), apply)
     return pd.DataFrame(changes, columns=["asset", "hazard", "changes"])
+
+
+def import_log(
+    log: StrPath | pd.DataFrame,
+    *,
+    plant: StrPath,
+    asset: str,
+    start: str | None = None,
+    overwrite: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+    **reading: Unpack[Reading],
+) -> dict[str, Any]:
+    """Add a log to an asset's history, and return the counts. The log is read as in `check`.
+
+    `start` dates a log that counts seconds. A stored value stays, unless to `overwrite`.
+    """
+    from railtwin.transferring import import_history
+
+    return import_history(
+        log, Path(plant), asset, reading, start, overwrite, on_progress or (lambda _share: None)
+    )
+
+
+def export_log(
+    *, plant: StrPath, asset: str, out: StrPath, start: str | None = None, end: str | None = None
+) -> int:
+    """Write an asset's samples as .csv or .jsonl, and return how many."""
+    from railtwin.transferring import export_history
+
+    return export_history(Path(plant), asset, Path(out), start, end)

@@ -29,7 +29,7 @@ def _store_of(plant: Path) -> Iterator[tuple[PlantFile, Store]]:
         yield file, store
 
 
-def _operator() -> str:
+def operator() -> str:
     try:
         return f"{getpass.getuser()}, at the command line"
     except (KeyError, OSError):
@@ -53,7 +53,7 @@ def add_user(plant: Path, name: str, role: str, password: str) -> None:
         raise InputError(f"the audit trail uses {name!r} for something else. Give another name.")
     user, password = User(name, _role(role)), _password(password)
     with _store_of(plant) as (_, store):
-        store.users.add(user, password, _operator(), time.time())
+        store.users.add(user, password, operator(), time.time())
 
 
 def change_user(plant: Path, name: str, role: str | None, password: str | None) -> None:
@@ -64,14 +64,14 @@ def change_user(plant: Path, name: str, role: str | None, password: str | None) 
             name,
             _role(role) if role else None,
             None if password is None else _password(password),
-            _operator(),
+            operator(),
             time.time(),
         )
 
 
 def remove_user(plant: Path, name: str) -> None:
     with _store_of(plant) as (_, store):
-        store.users.remove(name, _operator(), time.time())
+        store.users.remove(name, operator(), time.time())
 
 
 def list_users(plant: Path) -> dict[str, str]:
@@ -81,7 +81,7 @@ def list_users(plant: Path) -> dict[str, str]:
 
 def new_token(plant: Path, name: str) -> str:
     with _store_of(plant) as (_, store):
-        return store.users.new_token(name, _operator(), time.time())
+        return store.users.new_token(name, operator(), time.time())
 
 
 def write_report(kind: str, plant: Path, out: Path, hours: float) -> None:
@@ -117,7 +117,7 @@ def import_register(plant: Path, path: Path, reason: str | None) -> list[dict[st
         try:
             if reason:
                 store.register.write(
-                    [each._replace(why=each.why or reason) for each in edits], _operator(), time.time()
+                    [each._replace(why=each.why or reason) for each in edits], operator(), time.time()
                 )
         except Conflict as error:
             raise InputError(str(error)) from None

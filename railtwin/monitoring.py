@@ -20,13 +20,13 @@ def store_backend(file: PlantFile) -> Sqlite:
 
 
 @contextmanager
-def open_store(file: PlantFile) -> Iterator[Store]:
+def open_store(file: PlantFile, if_unavailable: str = "Nothing was changed.") -> Iterator[Store]:
     """For a command that ends. Raises InputError, also if the store turns out to be locked or full."""
     try:
         with Store(store_backend(file)) as store:
             yield store
     except StoreUnavailable as error:
-        raise InputError(f"cannot use the store of {file.path}: {error}. Nothing was changed.") from None
+        raise InputError(f"cannot use the store of {file.path}: {error}. {if_unavailable}") from None
 
 
 def check_monitor_can_start(file: PlantFile) -> None:

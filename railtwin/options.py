@@ -11,7 +11,7 @@ from typing import TextIO
 from railtwin.toml_file import TomlFile
 from twin.asset import Asset
 from twin.errors import InputError, located
-from twin.machines import machine_named
+from twin.machines import MACHINES, machine_named
 from twin.parameters import Calibrated, Parameters
 
 _SECONDS_IN = {"d": 86_400, "h": 3600, "min": 60, "m": 60, "s": 1}
@@ -35,7 +35,7 @@ def gathered_settings(
     machine_type: str, settings: Mapping[str, object] | None, params: str | PathLike[str] | None
 ) -> dict[str, object]:
     """A parameter file's values, with `settings` on top. Each source is blamed for its own mistakes."""
-    defaults = machine_named(machine_type).defaults
+    defaults = MACHINES[machine_type].defaults if machine_type in MACHINES else Parameters()
     gathered = {} if params is None else read_parameter_file(Path(params), defaults)
     gathered = {**gathered, **(settings or {})}
     with located("--set"):

@@ -34,6 +34,19 @@ type = "trolley"
 # stale_after_s = 30                     # silence for longer than this raises an alarm
 # parameters = { battery_capacity_ah = 300 }
 # rules.overspeed = { warning = 0.8 }
+
+# Equipment that speaks its own format needs a source. Publish to the broker, and the Data page suggests one.
+#
+# [[assets.trolley-1.sources]]
+# topic = "hall2/plc"
+# format = "tags"                        # or json, value, influx, sparkplug, vda5050
+# signals.load_kg = { from = "Hall2.Trolley.Load", unit = "t" }
+
+# Equipment with no built-in model needs a type. Give an asset type = "coolant_pump".
+#
+# [types.coolant_pump]
+# signals.flow_l_min = { unit = "l/min" }
+# rules.low_flow = { signal = "flow_l_min", below = true, warning = 25, critical = 15, for_s = 5 }
 """
 
 

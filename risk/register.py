@@ -22,7 +22,9 @@ class Register:
     def hazards(self, asset: Asset) -> dict[str, Hazard]:
         """By id, retired ones too."""
         built_in = {hazard.id: self._proposal(hazard) for hazard in hazards_of(asset.machine.name)}
-        return built_in | dict(self.written.get(asset.id, {}))
+        return (
+            built_in | {hazard.id: hazard for hazard in asset.hazards} | dict(self.written.get(asset.id, {}))
+        )
 
     def rate(self, asset: Asset, evidence: Evidence) -> list[Risk]:
         hazards = self.hazards(asset).values()

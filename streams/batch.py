@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import msgspec
 
 from risk.alarms import Alarm
+from streams.delivery import Heard
 from streams.watch import WatchState
 from twin.results import Result
 from twin.signals import Sample, Values
@@ -36,6 +38,9 @@ class Batch:
     results: list[tuple[str, Result]] = field(default_factory=list)  # with their assets
     states: dict[str, WatchState] = field(default_factory=dict)
     refusals: dict[tuple[str, str], Refusal] = field(default_factory=dict)
+    heard: list[Heard] = field(default_factory=list)
+    senders: dict[str, Any] = field(default_factory=dict)  # what is remembered of them, such as aliases
+    replies: list[tuple[str, bytes]] = field(default_factory=list)  # to publish once it is committed
     messages: int = 0
     messages_with_problems: int = 0
     heartbeat: Heartbeat | None = None

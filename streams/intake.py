@@ -8,8 +8,10 @@ from risk.alarms import WHOLE_PLANT, Alarm, AlarmBook
 from streams import topics
 from streams.batch import Batch
 from streams.decoding import Decoder
+from streams.delivery import Delivery, LatestMessages
 from streams.payloads import Refused, read_records
 from streams.plant import Plant
+from streams.sources.feeding import Feeder
 from streams.timestamps import clock_problem, iso, read_time
 from streams.watch import Watch, WatchState
 from twin import data_rules
@@ -23,10 +25,17 @@ _MOST_SOURCES = 64  # for one asset
 
 class Intake:
     def __init__(
-        self, plant: Plant, states: Mapping[str, WatchState], standing: Iterable[Alarm], now: float
+        self,
+        plant: Plant,
+        states: Mapping[str, WatchState],
+        standing: Iterable[Alarm],
+        now: float,
+        senders: Mapping[str, Any] | None = None,
     ) -> None:
-        self._zone = plant.timezone
+        """`states` and `senders` are as earlier batches left them."""
+        self.zone = plant.timezone
         self._batch = Batch()
+        self._latest = LatestMessages()
         self._last_arrival = 0.0
         by_asset: dict[str, list[Alarm]] = {}
         for alarm in standing:
@@ -35,43 +44,41 @@ class Intake:
         self.watches = {
             id_: Watch(asset, states.get(id_), by_asset.get(id_, ())) for id_, asset in plant.assets.items()
         }
-        self._decoders = {asset.machine.name: Decoder(asset.machine) for asset in plant.assets.values()}
+        self._decoders = {each: Decoder(each) for each in {asset.machine for asset in plant.assets.values()}}
+        self._feeder = Feeder(self, plant.feeds, dict(senders or {}))
+        self.filters = topics.without_overlap([*topics.SUBSCRIPTIONS, *self._feeder.filters, *plant.discover])
         for watch in self.watches.values():
             watch.close_orphans(now)
-            self._collect(watch)
+            self.collect(watch)
 
     def take_batch(self) -> Batch:
         batch, self._batch = self._batch, Batch()
+        batch.heard = self._latest.take_due()
+        batch.senders, batch.replies = self._feeder.take_unsaved(), self._feeder.take_replies()
         return batch
 
     def receive(self, topic: str, payload: bytes, now: float, retained: bool = False) -> None:
         """Take one message. Whatever it holds, it ends as samples or as a refusal with a reason."""
-        self._batch.messages += 1
-        problems: list[str] = []
-        asset_id, source = topics.sender(topic)
+        delivery = Delivery(topic, payload, now, retained, [], [])
         try:
-            watch = self._watch_for(asset_id, source)
-            samples = self._read(watch, read_records(payload), source, now, retained, problems)
+            if not self._feeder.deliver(delivery):
+                if sender := topics.sender(topic):
+                    self._take_own_format(delivery, *sender)
+                elif topics.is_published_by_us(topic):
+                    return
+                else:
+                    raise Refused("No source in the plant file has this topic.")
         except Refused as refusal:
-            problems.append(str(refusal))
-        else:
-            for sample in samples:
-                self._record(watch, sample, now, retained)
-            self._collect(watch)
-        if problems:
-            self._batch.refuse(topic, problems, payload, now)
-
-    def _record(self, watch: Watch, sample: Sample, now: float, retained: bool) -> None:
-        estimates = None
-        if watch.receive(sample, now, retained) and sample.ts == watch.state.twin.newest:
-            values = watch.state.twin.values
-            estimates = {each.name: values.get(each.name) for each in watch.asset.machine.estimates}
-        self._batch.samples.append((watch.asset.id, sample, estimates))
+            delivery.problems.append(str(refusal))
+        self._batch.messages += 1
+        self._latest.note(delivery)
+        if delivery.problems:
+            self._batch.refuse(topic, delivery.problems, payload, now)
 
     def tick(self, now: float, listening_since: float) -> None:
         for watch in self.watches.values():
             if watch.tick(now, listening_since):
-                self._collect(watch)
+                self.collect(watch)
 
     def set_link(self, problem: str | None, now: float) -> None:
         """One alarm stands for the link, however many assets are behind it."""
@@ -79,58 +86,37 @@ class Intake:
         if event := self._plant_book.enter(change, now):
             self._batch.events.append(event)
 
-    def _watch_for(self, asset_id: str, source: str) -> Watch:
-        watch = self.watches.get(asset_id)
-        if watch is None:
-            raise Refused(f"The topic names an {unknown('asset', asset_id, self.watches)}")
+    def sample_of(
+        self, watch: Watch, raw_ts: object, record: dict[str, Any], source: str, delivery: Delivery
+    ) -> Sample | None:
+        """None if the record is set aside. Raises Refused."""
         sources = watch.state.twin.sources
-        if len(sources) >= _MOST_SOURCES and source not in sources:
+        if source not in sources and len(sources) >= _MOST_SOURCES:
             raise Refused(f"An asset can have at most {_MOST_SOURCES} sources.")
-        return watch
+        ts = self._arrival_time(delivery.at) if raw_ts is None else self._read_time(watch, raw_ts, delivery)
+        if ts is None:
+            return None
+        sample = self._decoders[watch.asset.machine].sample(ts, record, source, delivery.problems)
+        if not sample.values:
+            delivery.problems.append("The message holds none of the machine's signals.")
+            return None
+        delivery.samples.append((watch.asset.id, sample))
+        if delivery.retained and raw_ts is None:
+            dated = watch.state.twin.dated
+            watch.state.undated.update({k: v for k, v in sample.values.items() if k not in dated})
+            return None
+        return sample
 
-    def _read(
-        self, watch: Watch, records: list[Any], source: str, now: float, retained: bool, problems: list[str]
-    ) -> list[Sample]:
-        decoder, samples = self._decoders[watch.asset.machine.name], []
-        for record in records:
-            if type(record) is not dict:
-                problems.append("A list holds something other than JSON objects.")
-                continue
-            raw_ts = record.pop("ts", None)
-            ts = self._arrival_time(now) if raw_ts is None else self._read_time(watch, raw_ts, now, problems)
-            if ts is None:
-                continue
-            sample = decoder.sample(ts, record, source, problems)
-            if not sample.values:
-                problems.append("The message holds none of the machine's signals.")
-            elif retained and raw_ts is None:
-                dated = watch.state.twin.dated
-                watch.state.undated.update({k: v for k, v in sample.values.items() if k not in dated})
-            else:
-                samples.append(sample)
-        if len(samples) > 1:
-            samples.sort(key=attrgetter("ts"))
-        return samples
+    def record(self, watch: Watch, sample: Sample, delivery: Delivery, *, historical: bool = False) -> None:
+        estimates = None
+        if historical:
+            watch.recall(sample, delivery.at)
+        elif watch.receive(sample, delivery.at, delivery.retained) and sample.ts == watch.state.twin.newest:
+            estimates = watch.twin.estimates()
+        self._batch.samples.append((watch.asset.id, sample, estimates))
 
-    def _read_time(self, watch: Watch, raw: object, now: float, problems: list[str]) -> float | None:
-        try:
-            ts = read_time(raw, self._zone, watch.state.twin.newest or now)
-        except ValueError:
-            problem, shown = "with a time that is neither ISO 8601 nor an epoch count", repr(raw)[:60]
-        else:
-            if not (problem := clock_problem(ts, now) or ""):
-                return ts
-            shown = str(iso(ts))
-        problems.append(f"Set aside a sample {problem}.")
-        watch.trouble(data_rules.CLOCK, f"A sample came {problem}: {shown}.", now)
-        return None
-
-    def _arrival_time(self, now: float) -> float:
-        """Never the same twice, so that two undated samples stay two."""
-        self._last_arrival = round(max(now, self._last_arrival + 1e-6), 6)
-        return self._last_arrival
-
-    def _collect(self, watch: Watch) -> None:
+    def collect(self, watch: Watch) -> None:
+        """Put what has happened to an asset in the batch."""
         self._batch.states[watch.asset.id] = watch.state
         if watch.events:
             self._batch.events += watch.events
@@ -138,3 +124,37 @@ class Intake:
         if watch.results:
             self._batch.results += [(watch.asset.id, result) for result in watch.results]
             watch.results.clear()
+
+    def _take_own_format(self, delivery: Delivery, asset_id: str, source: str) -> None:
+        watch, samples = self.watches.get(asset_id), []
+        if watch is None:
+            raise Refused(f"The topic names an {unknown('asset', asset_id, self.watches)}")
+        for record in read_records(delivery.payload):
+            if type(record) is not dict:
+                delivery.problems.append("A list holds something other than JSON objects.")
+            elif sample := self.sample_of(watch, record.pop("ts", None), record, source, delivery):
+                samples.append(sample)
+        if len(samples) > 1:
+            samples.sort(key=attrgetter("ts"))
+        for sample in samples:
+            self.record(watch, sample, delivery)
+        self.collect(watch)
+
+    def _read_time(self, watch: Watch, raw: object, delivery: Delivery) -> float | None:
+        now = delivery.at
+        try:
+            ts = read_time(raw, self.zone, watch.state.twin.newest or now)
+        except ValueError:
+            problem, shown = "with a time that is neither ISO 8601 nor an epoch count", repr(raw)[:60]
+        else:
+            if not (problem := clock_problem(ts, now) or ""):
+                return ts
+            shown = str(iso(ts))
+        delivery.problems.append(f"Set aside a sample {problem}.")
+        watch.trouble(data_rules.CLOCK, f"A sample came {problem}: {shown}.", now)
+        return None
+
+    def _arrival_time(self, now: float) -> float:
+        """Never the same twice, so that two undated samples stay two."""
+        self._last_arrival = round(max(now, self._last_arrival + 1e-6), 6)
+        return self._last_arrival

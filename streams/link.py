@@ -3,7 +3,7 @@
 import logging
 import select
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -26,7 +26,10 @@ class Link:
         session_id: str,
         filters: Sequence[str],
         deliver: Callable[[str, bytes, bool], None],
+        dropped: Collection[str] = (),
     ) -> None:
+        """`dropped` are filters that the session may hold from an earlier plant file."""
+        self._dropped = list(dropped)
         self.problem: str | None = f"Connecting to {broker.url}."
         self._broker, self._filters, self._deliver = broker, filters, deliver
         self._unacknowledged: list[int] = []
@@ -71,9 +74,9 @@ class Link:
         for message_id in unacknowledged:
             self._client.ack(message_id, 1)
 
-    def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
-        """Events wait for the link to come back. A retained summary is soon outdated, so it does not."""
-        self._client.publish(topic, payload, qos=0 if retain else 1, retain=retain)
+    def publish(self, topic: str, payload: bytes, *, qos: int = 1, retain: bool = False) -> None:
+        """At QoS 1 it waits for the link to come back. What is soon outdated should not."""
+        self._client.publish(topic, payload, qos, retain)
 
     def close(self) -> None:
         if self._client.socket() is not None:
@@ -114,13 +117,17 @@ class Link:
         if reason.is_failure:
             self._lost(f"it refused the login ({str(reason).lower()})")
         else:
+            if self._dropped:
+                client.unsubscribe(self._dropped)
             client.subscribe([(each, 1) for each in self._filters])
 
     def _on_subscribe(
         self, _client: Client, _data: Any, _id: int, granted: list[ReasonCode], _props: Any
     ) -> None:
-        if any(reason.is_failure for reason in granted):
-            self._lost(f"it refused the subscription to {self._filters[0]}")
+        if refused := [
+            each for each, reason in zip(self._filters, granted, strict=False) if reason.is_failure
+        ]:
+            self._lost(f"it refused the subscription to {refused[0]}")
         else:
             log.info("Subscribed at %s.", self._broker.url)
             self.problem, self._back_off_s = None, _BACK_OFF_S[0]

@@ -22,6 +22,7 @@ _TICK_S = 0.1
 _LONGEST_BATCH_S = 0.05
 _LINK_GRACE_S = 2.0  # a link that is back within this raises no alarm
 _SUMMARY_S = 10.0
+_SUBSCRIBED = "subscribed"  # every filter that the persistent session may still hold
 
 log = logging.getLogger(__name__)
 
@@ -30,8 +31,12 @@ class Monitor:
     def __init__(self, plant: Plant, store: Store, broker: Broker, session_id: str) -> None:
         now = time.time()
         self._store = store
-        self._intake = Intake(plant, store.states(), store.alarms.standing(), now)
-        self._link = Link(broker, session_id, topics.SUBSCRIPTIONS, self._receive)
+        senders = store.senders()
+        subscribed = senders.pop(_SUBSCRIBED, [])
+        self._intake = Intake(plant, store.states(), store.alarms.standing(), now, senders)
+        filters = self._intake.filters
+        store.commit(Batch(senders={_SUBSCRIBED: sorted({*subscribed, *filters})}))
+        self._link = Link(broker, session_id, filters, self._receive, set(subscribed) - set(filters))
         self._link_up = False
         self._link_since = now  # when it last went up or down
         self._next_tick = self._next_heartbeat = 0.0
@@ -94,6 +99,8 @@ class Monitor:
                 message = {"event": event, "id": alarm.id, "asset": alarm.asset, **alarm_json(alarm)}
                 self._link.publish(topics.alarm(alarm.asset), msgspec.json.encode(message))
                 self._summarised.pop(alarm.asset, None)
+        for topic, payload in batch.replies:
+            self._link.publish(topic, payload, qos=0)
         if not self._link_up:
             return
         watches = self._intake.watches
@@ -106,5 +113,5 @@ class Monitor:
         watch = self._intake.watches[asset_id]
         present = Present(watch.asset, watch.state, list(watch.book.standing.values()), now)
         summary = {**present.as_json(), "alarms": present.holding, "valid_until": iso(now + 3 * _SUMMARY_S)}
-        self._link.publish(topics.state(asset_id), msgspec.json.encode(summary), retain=True)
+        self._link.publish(topics.state(asset_id), msgspec.json.encode(summary), qos=0, retain=True)
         self._summarised[asset_id] = (now, present.stale)

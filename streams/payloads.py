@@ -1,4 +1,4 @@
-"""railtwin's own payload: one flat JSON object, or a list of them."""
+"""Reads a payload as text or JSON, within limits. railtwin's own is one flat object, or a list of them."""
 
 import json
 import re
@@ -19,16 +19,36 @@ class Refused(ValueError):
     """Nothing can be read from a message. The text says why."""
 
 
-def read_records(payload: bytes) -> list[Any]:
-    """The payload's records, which need not all be objects. Raises Refused."""
+def refuse_if_too_large(payload: bytes) -> None:
     if len(payload) > LARGEST_BYTES:
         raise Refused("The message is larger than 1 MiB.")
+
+
+def read_text(payload: bytes) -> str:
+    """Raises Refused."""
+    refuse_if_too_large(payload)
+    if not payload.strip():
+        raise Refused("The message is empty.")
+    try:
+        return payload.decode("utf-8-sig").rstrip("\0")
+    except UnicodeDecodeError:
+        raise Refused("The message is not UTF-8 text.") from None
+
+
+def read_json(payload: bytes) -> Any:
+    """Raises Refused."""
+    refuse_if_too_large(payload)
     if payload.count(b"{") + payload.count(b"[") > DEEPEST:
         _refuse_if_too_deep(payload)
     try:
-        document = _decode(payload)
+        return _decode(payload)
     except (msgspec.DecodeError, UnicodeDecodeError):
-        document = _decode_leniently(payload)
+        return _decode_leniently(payload)
+
+
+def read_records(payload: bytes) -> list[Any]:
+    """The payload's records, which need not all be objects. Raises Refused."""
+    document = read_json(payload)
     if type(document) is dict:
         return [document]
     if type(document) is list and document:
@@ -47,13 +67,9 @@ def _refuse_if_too_deep(payload: bytes) -> None:
 
 def _decode_leniently(payload: bytes) -> Any:
     """Devices print `nan` and `1e999`, which JSON forbids. One such field must not cost the others."""
-    if not payload.strip():
-        raise Refused("The message is empty.")
+    read_text(payload)
     mended = _STRING_OR_NON_NUMBER.sub(lambda match: b"NaN" if match[1] else match[0], payload)
-    try:
-        text = mended.decode("utf-8-sig").rstrip("\0")
-    except UnicodeDecodeError:
-        raise Refused("The message is not UTF-8 text.") from None
+    text = mended.decode("utf-8-sig").rstrip("\0")
     try:
         document = json.loads(text)
         json.dumps(document, ensure_ascii=False).encode()  # half a surrogate pair could never be stored

@@ -78,7 +78,7 @@ def _read(asset: Asset, matrix: Matrix, name: str, raw: Any) -> Any:
         case "threats" | "controls":
             return [_text(name, each) for each in _lines(name, raw)]
         case "rules":
-            known = [rule.name for rule in asset.machine.rules(asset.parameters)]
+            known = [rule.name for rule in (*asset.machine.rules(asset.parameters), *asset.rules.values())]
             names = [
                 str(each).strip()
                 for each in _lines(name, raw.replace(",", "\n") if isinstance(raw, str) else raw)

@@ -51,7 +51,8 @@ class Present:
 
     @property
     def stale(self) -> bool:
-        return self.state.heard_at is None or self.now - self.state.heard_at > self.stale_after_s
+        heard_at = self.state.heard_at
+        return heard_at is None or self.state.offline or self.now - heard_at > self.stale_after_s
 
     @cached_property
     def holding(self) -> dict[str, Severity]:

@@ -5,7 +5,7 @@ drive it in the same way.
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import msgspec
 
@@ -21,7 +21,7 @@ from twin.signals import Sample, Values
 
 LATE_AFTER_S = 30.0
 _JITTER_S = 0.25  # a sample that is merely on its way must not lose to a timeout
-_TROUBLES = (data_rules.CLOCK, data_rules.SENSOR, data_rules.TWIN)
+_TROUBLES = (data_rules.CLOCK, data_rules.SENSOR, data_rules.TWIN, data_rules.LOST)
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,7 @@ class WatchState(msgspec.Struct):
     twin: TwinState = msgspec.field(default_factory=TwinState)
     heard_at: float | None = None  # when the newest sample arrived
     late: bool = False  # whether it was old by then
+    offline: bool = False  # its last source has said so
     undated: Values = {}  # from retained messages with no time
     faulty_sensors: set[str] = set()
     troubled_at: dict[str, float] = {}  # by data rule: when its cause was last seen
@@ -64,17 +65,18 @@ class Watch:
         """Take a sample that arrived at `now`. Returns whether it moved the live twin."""
         state = self.state
         try:
+            if state.offline:
+                if retained or sample.ts <= (state.twin.newest or 0):
+                    return False
+                state.offline = False
+                self.twin.forget(state.twin.sources)
             if self.twin.is_gap(sample.ts):
-                self._open_backfill(sample.ts)
+                self._open_backfill(state.twin.newest or 0, sample.ts)
             if not self.twin.observe(sample):
-                if self._backfill:
-                    self.events += self._backfill.receive(sample, now)
-                    self.results += self._backfill.take_results()
+                self._fill_in(sample, now)
                 return False
         except Exception as error:
-            if data_rules.TWIN not in self.book.standing:
-                log.exception("The twin of %s failed", self.asset.id)
-            self.trouble(data_rules.TWIN, f"{type(error).__name__}: {error}"[:200], now)
+            self._fail(error, now)
             state.heard_at = now
             return False
         # A retained message may be ancient, so it is only as fresh as its own time.
@@ -88,11 +90,51 @@ class Watch:
             state.undated = {
                 name: value for name, value in state.undated.items() if name not in sample.values
             }
-        if data_rules.STALE in self.book.standing and now - state.heard_at <= self.twin.stale_after_s:
+        if data_rules.STALE in self.book.standing and self.is_fresh(now):
             self._enter(Change(data_rules.STALE, None, now), now)
         if state.troubled_at:
             self._end_troubles(now)
         return True
+
+    def recall(self, sample: Sample, now: float) -> None:
+        """Judge a sample that its sender calls historical. It moves no live value, however new it is."""
+        gap, newest = self.state.backfill, self.state.twin.newest or 0
+        if gap is None or not gap.start < sample.ts < gap.end:
+            self._open_backfill(
+                sample.ts - 1e-3, newest if newest > sample.ts else max(now, sample.ts + 1e-3)
+            )
+        try:
+            self._fill_in(sample, now)
+        except Exception as error:
+            self._fail(error, now)
+
+    def keep_alive(self, source: str, ts: float, now: float) -> bool:
+        """A source has spoken without news, so its values still hold. Returns whether that counted."""
+        twin = self.state.twin
+        if (
+            self.state.offline
+            or source not in twin.sources
+            or self.twin.is_gap(ts)
+            or ts <= (twin.newest or 0)
+        ):
+            return False
+        return self.receive(Sample(ts, {}, source), now)
+
+    def lose(self, names: Collection[str], now: float) -> None:
+        """Sources have gone offline. If they were the last, the asset is stale at once."""
+        sources = self.state.twin.sources
+        if any(source.signals for name, source in sources.items() if name not in names):
+            try:
+                self.twin.forget(names)
+            except Exception as error:
+                self._fail(error, now)
+            self._enter_twin_changes(now)
+        else:
+            self.state.offline = True
+            self._enter(Change(data_rules.STALE, Severity.WARNING, now, detail="It has gone offline."), now)
+
+    def is_fresh(self, now: float) -> bool:
+        return self.state.heard_at is not None and now - self.state.heard_at <= self.twin.stale_after_s
 
     def trouble(self, rule_id: str, detail: str, now: float, signal: str | None = None) -> None:
         """Raise a data alarm, or keep it up. It clears once good samples have come for a while."""
@@ -116,9 +158,18 @@ class Watch:
                 self._end_troubles(now)
         return bool(self.events) or timeouts != len(state.twin.judge.timeouts)
 
-    def _open_backfill(self, until: float) -> None:
-        assert self.state.twin.newest is not None
-        self.state.backfill = BackfillState(self.state.twin.newest, until, set(self.book.standing))
+    def _fail(self, error: Exception, now: float) -> None:
+        if data_rules.TWIN not in self.book.standing:
+            log.error("The twin of %s failed", self.asset.id, exc_info=error)
+        self.trouble(data_rules.TWIN, f"{type(error).__name__}: {error}"[:200], now)
+
+    def _fill_in(self, sample: Sample, now: float) -> None:
+        if self._backfill:
+            self.events += self._backfill.receive(sample, now)
+            self.results += self._backfill.take_results()
+
+    def _open_backfill(self, start: float, end: float) -> None:
+        self.state.backfill = BackfillState(start, end, set(self.book.standing))
         self._backfill = Backfill(self.asset, self.state.backfill)
 
     def _follow_sensors(self, sample: Sample, now: float) -> None:

@@ -37,6 +37,12 @@ def stored_trolley(store):
 
 
 @pytest.fixture
+def described(tmp_path, store):
+    """The first asset of a plant file's text."""
+    return lambda text, **options: Timeline.of_plant_file(text, tmp_path, store, **options)
+
+
+@pytest.fixture
 def shared_data():
     """Public measurements, which are not ours to ship."""
     folder = ROOT.parent / "shared" / "data"

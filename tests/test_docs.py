@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and it names every rule, signal and fault."""
 
+import json
 import re
 import shlex
 import tomllib
@@ -7,6 +8,7 @@ import tomllib
 import pytest
 
 from railtwin.plant_file import PlantFile
+from tests.support import sparkplug
 from tests.support.processes import ROOT
 from twin.machines import MACHINES
 
@@ -41,7 +43,9 @@ def test_python(block, capsys, monkeypatch):
     assert capsys.readouterr().out
 
 
-@pytest.mark.parametrize("block", [each for each in blocks("toml") if "[assets" in each.values[0]])
+@pytest.mark.parametrize(
+    "block", [each for each in blocks("toml") if re.search(r"^\[assets", each.values[0], re.M)]
+)
 def test_plant_files(block, tmp_path):
     (tmp_path / "plant.toml").write_text(block)
     assert list(PlantFile(tmp_path / "plant.toml").plant.assets) == list(tomllib.loads(block)["assets"])
@@ -63,3 +67,20 @@ def test_a_machines_page_is_complete(name):
         *machine.simulation.faults,
     ]
     assert [each.name for each in named if f"`{each.name}`" not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("lines", "topic", "payload"),
+    re.findall(
+        r"```toml\n(.*?)```\n\n```text\n(\S+) (.*?)\n```", (ROOT / "docs/sources.md").read_text(), re.DOTALL
+    ),
+    ids=lambda text: text[:20],
+)
+def test_each_sources_example_gives_a_load_of_8200_kg(described, lines, topic, payload):
+    trolley = described(f'[assets.trolley-1]\ntype = "trolley"\n{lines}')
+    if "sparkplug" in lines:
+        metrics = [sparkplug.metric(*each) for each in json.loads(payload).items()]
+        trolley.send(1, sparkplug.payload(trolley.start, 0, *metrics), topic)
+    else:
+        trolley.send(1, payload.encode(), topic)
+    assert (trolley.values["load_kg"], trolley.refusals) == (8200, [])

@@ -1,6 +1,6 @@
 """One machine in a plant: its type, with its own parameters and limits."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -17,6 +17,8 @@ class Asset:
     parameters: Any
     rules: Mapping[str, Rule]  # by id, such as "trolley.overload"
     stale_after_s: float | None = None
+    hazards: Sequence[Any] = ()  # from the plant file, for the register
+    learn_samples: int | None = None
 
     @classmethod
     def of(cls, machine: Machine[Any], settings: Mapping[str, object] | None = None, id: str = "") -> Self:

@@ -82,7 +82,7 @@ def match(p: Y25Parameters, stock: Iterable[StockSpring], rejected: Iterable[Rej
 
 def parameters_in(assets: Iterable[Asset]) -> Y25Parameters:
     """Those of a plant's first Y25 rig."""
-    return next((asset.parameters for asset in assets if asset.machine is MACHINE), MACHINE.defaults)
+    return next((asset.parameters for asset in assets if asset.machine.is_a(MACHINE)), MACHINE.defaults)
 
 
 def stock_of(newest_first: Iterable[Result]) -> tuple[list[StockSpring], list[Rejection]]:

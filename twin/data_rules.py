@@ -3,6 +3,7 @@
 from twin.rules import Rule
 
 STALE, CLOCK, SENSOR, TWIN, LINK = "data.stale", "data.clock", "data.sensor", "data.twin", "data.link"
+LOST = "data.lost"
 
 DATA_RULES = {
     STALE: Rule(
@@ -16,6 +17,11 @@ DATA_RULES = {
         "twin",
         "Twin failed",
         "Samples are stored but not judged. Report the error, with the monitor's log, to the maintainers.",
+    ),
+    LOST: Rule(
+        "lost",
+        "Messages lost",
+        "Check the network. A value that changed meanwhile is wrong until it is sent again.",
     ),
     LINK: Rule("link", "Broker link lost", "Check the broker and the network. No machine is being watched."),
 }

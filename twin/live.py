@@ -1,6 +1,6 @@
 """The live twin of one asset: samples go in, estimates and rule changes come out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import msgspec
@@ -32,6 +32,7 @@ class Twin:
         self._model = asset.machine.model(asset.parameters, state.memory)
         state.memory = self._model.memory
         self._judge = Judge(asset.rules, state.values, state.judge)
+        self._estimated = [each.name for each in asset.machine.estimates]
         self._shortest_patience_s = asset.stale_after_s or STALE_AFTER_S
 
     @property
@@ -93,6 +94,20 @@ class Twin:
         self._judge.clock.run_before(min(until, held_until))
         if until > held_until:
             self._judge.run_deadlines(until)
+
+    def forget(self, sources: Iterable[str]) -> None:
+        """What these sources said is no longer known."""
+        state = self.state
+        for source in (state.sources[name] for name in sources):
+            state.values.update(dict.fromkeys(source.signals))
+            source.signals.clear()
+        if state.newest is not None:
+            self._model.update(state.values, state.newest, 0.0)
+            self._judge.judge(state.newest)
+
+    def estimates(self) -> Values:
+        value_of = self.state.values.get
+        return {name: value_of(name) for name in self._estimated}
 
     def take_changes(self) -> list[Change]:
         """The rule changes since the last call, oldest first."""

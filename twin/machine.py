@@ -46,6 +46,11 @@ class Machine(Generic[P]):
     also_shown: Sequence[str] = ()  # on its page, beside the values that the twin has an expectation of
     fits: Sequence[Callable[["Machine[P]", P, Logs], Fit]] = ()  # what `calibrate` does, in order
     results: Sequence[ResultKind] = ()
+    modelled: bool = True  # False for a type from the plant file
+
+    def is_a(self, other: "Machine[Any]") -> bool:
+        """An asset with signals of its own has a machine of its own, of the same type."""
+        return self.name == other.name
 
     @cached_property
     def quantities(self) -> Mapping[str, Signal]:

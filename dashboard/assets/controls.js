@@ -21,15 +21,18 @@
     live.go(link.getAttribute("href"));
   });
 
-  // A field with data-argument sets its argument in the address.
-  addEventListener("input", ({ target }) => {
+  // A field with data-argument sets its argument in the address: as it is typed, or with data-on-change after.
+  addEventListener("input", ({ target }) => "onChange" in target.dataset || setArgument(target));
+  addEventListener("change", ({ target }) => "onChange" in target.dataset && setArgument(target));
+
+  function setArgument(target) {
     if (!("argument" in target.dataset)) return;
     const url = new URL(location);
     url.searchParams.delete("page");
     if (target.value) url.searchParams.set(target.name, target.value);
     else url.searchParams.delete(target.name);
     live.go(url, { replace: true });
-  });
+  }
 
   // A form with data-go puts its fields in the address.
   addEventListener("submit", (event) => {
@@ -73,7 +76,7 @@
       const hint = response.status === 409 && form.edited ? " Copy what you wrote, then press Discard to see their change." : "";
       if (!response.ok) return toast(answer.error + hint, true);
       form.reset();
-      toast(done);
+      toast(answer.message ?? done);
       if (answer.page) live.go(answer.page);
       else live.refresh();
     } catch {

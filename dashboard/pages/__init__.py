@@ -2,11 +2,18 @@
 
 from typing import Any
 
-from dashboard.pages import alarms, asset, audit, plant, risk, tests, whatif
+from dashboard.pages import alarms, asset, audit, data, plant, risk, tests, whatif
 from dashboard.pages.page import Address, NotFound, Page
 from dashboard.snapshot import Snapshot
 
-NAVIGATION = {"Plant": "/", "Alarms": "/alarms", "Risk": "/risk", "What-if": "/whatif", "Tests": "/tests"}
+NAVIGATION = {
+    "Plant": "/",
+    "Alarms": "/alarms",
+    "Risk": "/risk",
+    "What-if": "/whatif",
+    "Tests": "/tests",
+    "Data": "/data",
+}
 
 _PAGES = {
     "": plant.PAGE,
@@ -17,6 +24,7 @@ _PAGES = {
     "audit": audit.PAGE,
     "whatif": whatif.PAGE,
     "tests": tests.PAGE,
+    "data": data.PAGE,
 }
 
 

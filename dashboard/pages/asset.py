@@ -7,10 +7,10 @@ from dash import html
 
 from dashboard import trends
 from dashboard.limits import limits
+from dashboard.pages.data import listens_on
 from dashboard.pages.page import Address, NotFound, Page, region
 from dashboard.risk_groups import grouped
 from dashboard.snapshot import Snapshot
-from streams import topics
 from streams.status import Present
 from twin.asset import Asset
 from twin.design import Design
@@ -45,8 +45,9 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "present": present,
         "asset": asset,
         "machine": machine,
-        "studied": machine is scenario.MACHINE,
-        "topic": topics.telemetry(asset.id),
+        "studied": machine.is_a(scenario.MACHINE),
+        "topics": listens_on(snapshot, asset),
+        "has_sources": any(feed.asset == asset.id for feed in snapshot.plant.feeds),
         "alarms": [record for record in snapshot.standing if record.alarm.asset == asset.id],
         "limits": limits(present),
         "parts": parts,

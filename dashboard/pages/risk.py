@@ -106,7 +106,7 @@ def _hazard(snapshot: Snapshot, asset_id: str, hazard_id: str) -> dict[str, Any]
         "risk": next((risk for risk in risks if risk.hazard.id == hazard_id), None),
         "rule_ids": linked_rules(asset, hazard),
         "all_rules": asset.machine.rules(asset.parameters),
-        "has_siblings": sum(each.machine is asset.machine for each in snapshot.plant.assets.values()) > 1,
+        "has_siblings": sum(each.machine.is_a(asset.machine) for each in snapshot.plant.assets.values()) > 1,
         "versions": versions,
         "inspections": store.register.inspections(asset_id, hazard_id),
         "stretches": stretches,

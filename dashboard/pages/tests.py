@@ -21,7 +21,7 @@ _TREND_RESULTS = 200
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     assets = snapshot.plant.assets.values()
     views = {"": "Results"}
-    if any(asset.machine is bogies.MACHINE for asset in assets):
+    if any(asset.machine.is_a(bogies.MACHINE) for asset in assets):
         views["bogies"] = "Bogie sets"
     views |= {kind.name: kind.label for asset in assets for kind in asset.machine.results if not kind.subject}
     view = address.query.get("view", "") if address.query.get("view") in views else ""

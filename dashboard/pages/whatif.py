@@ -16,7 +16,7 @@ _PATIENCE_S = 1.5  # a study that takes longer shows its progress
 
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     studies, query = snapshot.site.studies, address.query
-    trolleys = {id_: each for id_, each in snapshot.presents.items() if each.asset.machine is MACHINE}
+    trolleys = {id_: each for id_, each in snapshot.presents.items() if each.asset.machine.is_a(MACHINE)}
     result: dict[str, Any] = {"title": "What-if", "job": None, "problem": ""}
     if present := trolleys.get(query.get("from", "")):
         how = "which is silent, so from full" if present.stale else "as it was when you chose it"

@@ -18,7 +18,7 @@ GROUPS = {
         "battery_temp_c",
         "battery_ratings",
     ),
-    "shift": ("shift_h",),
+    "shift": ("shift_h", "overtime_min"),
     "duty": ("duty.lift", "duty.drive", "duty.slew"),
     "jobs": (*(key for key in KEYS if key.startswith("jobs.")), "runs"),
     "profile": ("profile.current_a",),

@@ -11,6 +11,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -111,6 +112,25 @@ refusals = Table(
     Column("count", BigInteger, nullable=False),
     Column("last_at", Double, nullable=False),
     Column("payload", Text, nullable=False),
+)
+
+latest_messages = Table(
+    "latest_messages",
+    metadata,
+    Column("topic", Text, primary_key=True),
+    Column("at", Double, nullable=False),
+    Column("payload", LargeBinary, nullable=False),
+    Column("read", Text, nullable=False),  # JSON
+    Column("problems", Text, nullable=False),  # JSON
+    Index("messages_by_time", "at"),
+)
+
+senders = Table(  # what a monitor must remember of them, such as Sparkplug's aliases
+    "senders",
+    metadata,
+    Column("monitor", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("memory", Text, nullable=False),  # JSON
 )
 
 counters = Table(

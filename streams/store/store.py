@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 import msgspec
 from sqlalchemy import func, select
 
 from streams.batch import Batch, Heartbeat, Refusal
+from streams.delivery import TOPICS_KEPT, Heard
 from streams.store import schema
 from streams.store.alarm_history import AlarmHistory
 from streams.store.alarms import Alarms
@@ -17,10 +18,11 @@ from streams.store.history import Series, read_history
 from streams.store.outbox import Outbox
 from streams.store.register import RegisterStore
 from streams.store.results import Results
+from streams.store.samples import Samples
 from streams.store.scenarios import Scenarios
 from streams.store.sqlite import Sqlite
 from streams.store.users import Users
-from streams.store.writer import Writer
+from streams.store.writer import MONITOR, Writer
 from streams.watch import WatchState
 from twin.signals import Sample
 
@@ -34,6 +36,7 @@ class Store:
         self._database = Database(backend)
         self._writer = Writer(self._database)
         self.alarms = Alarms(self._database)
+        self.samples = Samples(self._database)
         self.results = Results(self._database)
         self.alarm_history = AlarmHistory(self._database)
         self.register = RegisterStore(self._database)
@@ -82,6 +85,21 @@ class Store:
         with self._database.reading() as connection:
             rows = connection.execute(select(schema.refusals).order_by(schema.refusals.c.last_at.desc()))
             return [Refusal(*row) for row in rows]
+
+    def latest_messages(self, search: str = "", limit: int = TOPICS_KEPT) -> list[Heard]:
+        """Of the topics that hold `search`: those with problems first, then by topic."""
+        table, decode = schema.latest_messages, msgspec.json.decode
+        query = select(table).where(table.c.topic.icontains(search, autoescape=True))
+        with self._database.reading() as connection:
+            rows = connection.execute(query.order_by(table.c.problems == "[]", table.c.topic).limit(limit))
+            return [
+                Heard(row.topic, row.at, row.payload, decode(row.read), decode(row.problems)) for row in rows
+            ]
+
+    def senders(self) -> dict[str, Any]:
+        with self._database.reading() as connection:
+            rows = connection.execute(select(schema.senders).where(schema.senders.c.monitor == MONITOR))
+            return {row.name: msgspec.json.decode(row.memory) for row in rows}
 
     def first_sample_at(self, asset: str) -> float | None:
         first = select(func.min(schema.samples.c.ts_us)).where(schema.samples.c.asset == asset)

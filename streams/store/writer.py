@@ -7,6 +7,7 @@ import msgspec
 from sqlalchemy import Connection, Table, delete, select, tuple_
 
 from streams.batch import REFUSALS_KEPT, Batch
+from streams.delivery import TOPICS_KEPT
 from streams.store import schema
 from streams.store.database import Database
 from streams.store.results import write_results
@@ -14,6 +15,16 @@ from streams.store.results import write_results
 MONITOR = "monitor"
 
 _encode = msgspec.json.Encoder().encode
+
+
+def _json(value: object) -> str:
+    return _encode(value).decode()
+
+
+def _forget_old_topics(connection: Connection) -> None:
+    table = schema.latest_messages
+    oldest_kept = select(table.c.at).order_by(table.c.at.desc()).offset(TOPICS_KEPT).limit(1)
+    connection.execute(delete(table).where(table.c.at <= oldest_kept.scalar_subquery()))
 
 
 class _Upsert:
@@ -49,6 +60,8 @@ class Writer:
         self._states = _Upsert(database, schema.states)
         self._refusals = _Upsert(database, schema.refusals, count=added)
         self._counters = _Upsert(database, schema.counters, count=added)
+        self._heard = _Upsert(database, schema.latest_messages)
+        self._senders = _Upsert(database, schema.senders)
         self._monitors = _Upsert(database, schema.monitors)
 
     def commit(self, batch: Batch) -> None:
@@ -68,6 +81,10 @@ class Writer:
             self._samples(connection, samples)
             self._states(connection, states)
             self._counters(connection, [each for each in counts if each[1]])
+            self._senders(connection, [(MONITOR, name, _json(each)) for name, each in batch.senders.items()])
+            self._heard(
+                connection, [(*each[:3], _json(each.read), _json(each.problems)) for each in batch.heard]
+            )
             if batch.events:
                 self._write_alarms(connection, batch)
             if batch.results:
@@ -76,6 +93,7 @@ class Writer:
                 self._write_refusals(connection, batch)
             if batch.heartbeat:
                 self._monitors(connection, [(MONITOR, batch.heartbeat.at, batch.heartbeat.link_problem)])
+                _forget_old_topics(connection)
 
     def _write_alarms(self, connection: Connection, batch: Batch) -> None:
         insert = self._database.backend.insert(schema.alarms)

@@ -83,6 +83,11 @@ class Mosquitto:
         command = self._client("mosquitto_pub", f"railtwin/{asset}/telemetry", "-l", *options)
         subprocess.run(command, input=lines, text=True, check=True, timeout=60)
 
+    def send(self, topic, payload, *options):
+        subprocess.run(
+            self._client("mosquitto_pub", topic, "-s", *options), input=payload, check=True, timeout=60
+        )
+
     def listen(self, topic, *options):
         return subprocess.run(self._client("mosquitto_sub", topic, *options), capture_output=True, timeout=60)
 

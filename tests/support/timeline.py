@@ -3,6 +3,7 @@
 import json
 from datetime import UTC, datetime
 
+from railtwin.plant_file import PlantFile
 from risk.live import Evidence
 from risk.register import Register
 from streams.intake import Intake
@@ -21,17 +22,25 @@ def asset_of(machine, id="", **settings):
 class Timeline:
     """Times are seconds from `start`. With a store, each step is committed to it."""
 
-    def __init__(self, asset, store=None, zone=UTC, start=START, others=()):
+    def __init__(self, asset, store=None, zone=UTC, start=START, others=(), feeds=()):
         self.asset, self.store, self.start, self.now = asset, store, start, start
-        self.plant = Plant({each.id: each for each in (asset, *others)}, timezone=zone)
-        self.events, self.refusals, self.results = [], [], []
+        self.plant = Plant({each.id: each for each in (asset, *others)}, timezone=zone, feeds=feeds)
+        self.events, self.refusals, self.results, self.replies = [], [], [], []
         self._alarms = {}
         self.restart(0)
+
+    @classmethod
+    def of_plant_file(cls, text, folder, store=None, **options):
+        """Its first asset."""
+        (folder / "plant.toml").write_text(text)
+        plant = PlantFile(folder / "plant.toml").plant
+        first, *others = plant.assets.values()
+        return cls(first, store, plant.timezone, others=others, feeds=plant.feeds, **options)
 
     def restart(self, seconds):
         self.now = self._listening_since = self.start + seconds
         saved = (self.store.states(), self.store.alarms.standing()) if self.store else ({}, [])
-        self.intake = Intake(self.plant, *saved, self.now)
+        self.intake = Intake(self.plant, *saved, self.now, self.store and self.store.senders())
         self._commit()
 
     def at(self, seconds, **signals):
@@ -90,6 +99,7 @@ class Timeline:
         if self.store:
             self.store.commit(batch)
         self.refusals += [refusal.reason for refusal in batch.refusals.values()]
+        self.replies += batch.replies
         self.results += [result for _, result in batch.results]
         for event, alarm in batch.events:
             self.events.append(event)

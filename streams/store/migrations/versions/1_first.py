@@ -90,6 +90,15 @@ def _monitoring() -> None:
         key("topic", "reason"),
     )
     op.create_table(
+        "latest_messages",
+        *_required(topic=sa.Text, at=sa.Double, payload=sa.LargeBinary, read=sa.Text, problems=sa.Text),
+        key("topic"),
+    )
+    op.create_index("messages_by_time", "latest_messages", ["at"])
+    op.create_table(
+        "senders", *_required(monitor=sa.Text, name=sa.Text, memory=sa.Text), key("monitor", "name")
+    )
+    op.create_table(
         "counters", *_required(name=sa.Text, count=sa.BigInteger), key("name"), sqlite_with_rowid=False
     )
     op.create_table(
