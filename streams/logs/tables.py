@@ -86,6 +86,10 @@ def open_table(source: Source, options: LogOptions, fields: FieldMap, name: str 
         if (room := room - len(line)) < 0:
             break
     written = [line for line in head if line.strip()]
+    if written and written[0].strip() in ("[", "{", "[{"):
+        raise InputError(
+            f"{name} is JSON that is spread over lines. Save it as JSON Lines: an object a line."
+        )
     if written and (written[0].lstrip()[0] == "{" or any(map(_JSON.match, written[:5]))):
         return _JsonLines(file, name)
     layout = find_layout(head, fields.knows)

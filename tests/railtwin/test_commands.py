@@ -128,6 +128,7 @@ def test_a_bad_flag_exits_with_2_and_says_how_to_mend_it(cli, line, message):
         (b"ts,load_kg\nMonday,2\n", "line 2"),
         (b"ts,load_kg\n03/04/2026 06:00,2\n", "--date-order dmy or --date-order mdy"),
         (b"ts;load_kg\n0;1,234\n", "--decimal point or --decimal comma"),
+        (b'[\n  {\n    "ts": 0\n  }\n]', "Save it as JSON Lines"),
         (b"\x89PNG\0\0\0", "not a text file"),
     ],
 )
