@@ -6,6 +6,7 @@ from pathlib import Path
 
 import railtwin
 from tests.support.batteries import CURRENTS_A, lead_acid_error, lifepo4_error
+from tests.support.skab import pump_rig_scores
 
 
 def main() -> None:
@@ -17,6 +18,8 @@ def main() -> None:
                 f"  lead-acid at {current_a} A: {fitted:.2f} points calibrated, {plain:.2f} not (target: 1.5)"
             )
         print(f"  LiFePO4: {lifepo4_error(data, Path(folder)):.2f} points (target: 3)")
+        f1, false_pct = pump_rig_scores(data, Path(folder))
+        print(f"  pump rig: F1 {f1:.3f} with {false_pct:.1f} % false alarms (target: 0.80 with 13 %)")
     for current_a, listed_min in ((75, 115), (25, 447)):
         study = railtwin.whatif("examples/data_sheet.toml", settings={"profile.current_a": current_a})
         minutes = 60 * study.results.runtime_h[0]

@@ -8,6 +8,7 @@ from werkzeug.exceptions import HTTPException
 
 from dashboard import arguments, health
 from dashboard.data_api import data_api
+from dashboard.findings_api import findings_api
 from dashboard.guard import current_user, needs
 from dashboard.register_api import register_api
 from dashboard.site import Site
@@ -149,6 +150,7 @@ def api(site: Site) -> Blueprint:
     routes.register_blueprint(whatif_routes(site))
     routes.register_blueprint(register_api(site))
     routes.register_blueprint(data_api(site))
+    routes.register_blueprint(findings_api(site))
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     @needs(Role.VIEWER)

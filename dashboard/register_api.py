@@ -131,11 +131,10 @@ def register_api(site: Site) -> Blueprint:
     @needs(Role.SAFETY_OFFICER)
     def upload() -> Json:
         """Nothing is changed yet."""
-        file = request.files.get("file")
-        if file is None or (suffix := Path(file.filename or "").suffix.lower()) not in FORMATS:
-            raise InputError("Send an .xlsx or a .csv file, as the form field “file”.")
+        if (file := request.files.get("file")) is None:
+            raise InputError("Send the register as the form field “file”.")
         with tempfile.TemporaryDirectory() as folder:
-            file.save(path := Path(folder) / f"register{suffix}")
+            file.save(path := Path(folder) / "register.upload")
             try:
                 kept = Upload(edits_from(path, site.plant, store.as_at(), time.time()))
             except InputError as error:

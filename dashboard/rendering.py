@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from dashboard import drawings, wording
+from dashboard import drawings, maintenance, wording
 from dashboard.limits import limits, nearest_limit
 from dashboard.pages.page import Address
 from dashboard.snapshot import MOST_RETURNED, Snapshot
@@ -43,6 +43,8 @@ _templates.globals.update(zip=zip, drawing=_drawing, nearest_limit=nearest_limit
 _templates.globals["stylesheets"] = _stylesheets
 _templates.globals["ui"] = _templates.get_template("parts.html").module
 _templates.globals["results"] = _templates.get_template("results.html").module
+_templates.globals["diagnosis"] = _templates.get_template("diagnosis.html").module
+_templates.globals.update(findings_of=maintenance.findings_of, bearing_on=maintenance.bearing_on)
 
 
 def render(template: str, **content: Any) -> str:

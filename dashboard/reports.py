@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from dashboard.due import due
+from dashboard.maintenance import coming_due, findings_of
 from dashboard.rendering import render
 from dashboard.risk_groups import grouped
 from dashboard.snapshot import SUPPRESSED, Snapshot
@@ -10,6 +11,7 @@ from dashboard.wording import Words
 from risk.performance import performance
 from streams.store.alarms import AlarmFilter
 from streams.store.results import ResultFilter
+from twin.diagnosis.outlook import advice_on
 from twin.machines import RESULT_KINDS
 
 _MOST_ROWS = 100
@@ -49,6 +51,13 @@ def shift_report(snapshot: Snapshot, hours: float) -> str:
         more=len(records) > _MOST_ROWS,
         performance=performance(store.alarm_history.rises(start, snapshot.now), start, snapshot.now),
         tests=tests,
+        findings=findings_of(snapshot.presents.values()),
+        coming_due=coming_due(snapshot.presents.values()),
+        ended=[
+            (snapshot.plant.assets[id_], finding, advice_on(snapshot.plant.assets[id_], finding))
+            for id_, finding in store.findings.find(None, start, _MOST_ROWS)
+            if finding.until is not None and id_ in snapshot.plant.assets
+        ],
         kinds=RESULT_KINDS,
     )
 

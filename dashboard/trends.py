@@ -7,7 +7,7 @@ keeps one UTC offset throughout, so it stays in order when the clocks go back.
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timezone
 from html import escape
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any, NamedTuple
 
 from dash import dcc
@@ -68,6 +68,7 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None, width_p
     axis = _TimeAxis(datetime.fromtimestamp(chart.end, snapshot.plant.timezone))
     start, end = axis.read_range(zoom) or (chart.start, chart.end)
     gap_s = snapshot.presents[asset.id].stale_after_s
+    norms = snapshot.presents[asset.id].state.twin.diagnosis.norms
     names = list(dict.fromkeys(name for panel in chart.panels for name in panel[:2] if name))
     history = snapshot.store.history(asset.id, names, start, end, _POINTS, gap_s)
 
@@ -104,12 +105,16 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None, width_p
         if panel.expected:
             expected = asset.machine.quantities[panel.expected]
             traces.insert(
-                0, _line(expected, history[panel.expected], axis, _EXPECTED, width=4.5, opacity=0.4)
+                0, _line(expected, history[panel.expected], axis, _EXPECTED, width=2.5, opacity=0.55)
             )
         known = [value for trace in traces for value in trace["y"] if value is not None]
         has_data = bool(known)
         if has_data:
             traces += _limit_lines(asset, panel, axis.x([chart.start, chart.end]), min(known))
+        if panel.expected and panel.band:
+            traces.insert(0, _band(history[panel.expected], *panel.band, axis))
+        elif (norm := norms.get(panel.signal)) and norm.level is not None and not norm.wanders:
+            traces.insert(0, _band(Series([chart.start, chart.end], [norm.level] * 2), 0, norm.width, axis))
         layout[f"yaxis{number if number > 1 else ''}"] = _y_axis(signal, domain) | {"visible": has_data}
         data += [trace | {"yaxis": y_name} for trace in traces]
         layout["annotations"].append(_title(signal, top, has_data))
@@ -173,6 +178,22 @@ def _line(
             "marker": {"size": [6 * each for each in alone], "opacity": 1, "line": {"width": 0}},
         }
     return trace
+
+
+def _band(expected: Series, share: float, amount: float, axis: _TimeAxis) -> Json:
+    """An outline for each unbroken stretch: along the top, and back along the bottom."""
+    x: list[int | None] = []
+    y: list[float | None] = []
+    for known, points in groupby(
+        zip(axis.x(expected.t), expected.v, strict=True), lambda each: each[1] is not None
+    ):
+        if known:
+            times, values = zip(*points, strict=True)
+            x += [*times, *times[::-1], None]
+            y += [round(each + share * abs(each) + amount, 3) for each in values]
+            y += [*(round(each - share * abs(each) - amount, 3) for each in values[::-1]), None]
+    style = {"mode": "none", "fill": "toself", "fillcolor": "rgba(61,134,198,0.16)", "hoverinfo": "skip"}
+    return {"type": "scatter", "x": x, "y": y, **style}
 
 
 def _limit_lines(asset: Asset, panel: Trend, x: list[int], lowest: float) -> list[Json]:

@@ -5,6 +5,7 @@ from datetime import datetime
 from risk.alarms import WHOLE_PLANT, Alarm
 from streams.plant import Plant
 from twin.data_rules import DATA_RULES
+from twin.diagnosis.course import DAY_S, Forecast
 from twin.rules import Rule
 from twin.signals import Number, Signal
 
@@ -39,6 +40,20 @@ class Words:
 
     def date(self, ts: float) -> str:
         return datetime.fromtimestamp(ts, self._plant.timezone).date().isoformat()
+
+    def forecast(self, forecast: Forecast) -> str:
+        """No finer than it is known."""
+        years = [(each - self._now) / (365 * DAY_S) for each in forecast]
+        if years[0] > 10:
+            return "Over 10 years left"
+        if years[1] <= 0:
+            return "At its limit now"
+        form = "%d %b %H:%M" if years[1] < 2 / 365 else "%d %b" if years[1] < 0.5 else "%b %Y"
+        moments = (min(max(each, self._now), self._now + 36_500 * DAY_S) for each in forecast)
+        earliest, latest = (
+            datetime.fromtimestamp(each, self._plant.timezone).strftime(form).lstrip("0") for each in moments
+        )
+        return f"At its limit between {earliest} and {latest}"
 
     def asset(self, asset_id: str) -> str:
         if asset_id == WHOLE_PLANT:

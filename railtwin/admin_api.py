@@ -62,13 +62,22 @@ def export_register(*, plant: StrPath, out: StrPath) -> Path:
     return Path(out)
 
 
-def import_register(file: StrPath, *, plant: StrPath, apply: str | None = None) -> pd.DataFrame:
+def import_register(
+    file: StrPath,
+    *,
+    plant: StrPath,
+    apply: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
     """What an edited export would change. It is changed only if `apply` gives a reason."""
     import pandas as pd
 
     from railtwin import administering
+    from streams.logs import LogOptions
 
-    changes = administering.import_register(Path(plant), Path(file), apply)
+    options = LogOptions(encoding=encoding, sheet=sheet)
+    changes = administering.import_register(Path(plant), Path(file), apply, options)
     return pd.DataFrame(changes, columns=["asset", "hazard", "changes"])
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from railtwin.monitoring import open_store
 from railtwin.options import output_file
 from railtwin.plant_file import PlantFile
+from streams.logs import LogOptions
 from streams.register_files import FORMATS, edits_from, register_file
 from streams.store import Store
 from streams.store.register import PLANT_FILE, Conflict
@@ -107,11 +108,11 @@ def export_register(plant: Path, out: Path) -> None:
         written.buffer.write(register_file(file.plant, store.register.as_at(), out.suffix.lower()))
 
 
-def import_register(plant: Path, path: Path, reason: str | None) -> list[dict[str, Any]]:
+def import_register(plant: Path, path: Path, reason: str | None, options: LogOptions) -> list[dict[str, Any]]:
     """With no reason it changes nothing, and only says what it would."""
     with _store_of(plant) as (file, store):
         file.adopt_into(store)
-        edits = edits_from(path, file.plant, store.register.as_at(), time.time())
+        edits = edits_from(path, file.plant, store.register.as_at(), time.time(), options)
         if reason is not None and not reason.strip():
             raise InputError("--apply needs a reason, for the audit trail.")
         try:

@@ -17,7 +17,7 @@ from railtwin.options import gathered_settings, modelled_asset, output_file
 from streams.logs import LogOptions, LogSamples
 from streams.plant import Plant
 from streams.replay import Replay
-from streams.status import alarm_json, result_json
+from streams.status import alarm_json, finding_json, life_json, result_json
 from streams.timestamps import iso, zone_named
 from twin.errors import InputError, located, unknown
 from twin.results import Result
@@ -139,7 +139,8 @@ def _as_json(replay: Replay, log: LogSamples) -> dict[str, Any]:
         "elapsed_time": log.elapsed,
         "alarms": [alarm_json(alarm) | {"unit": units.get(alarm.signal or "", "")} for alarm in alarms],
         "not_monitored": [rule_id for rule_id in replay.asset.rules if rule_id not in replay.monitored],
-        "findings": [],
+        "findings": [finding_json(replay.asset, finding) for finding in replay.findings],
+        "life": life_json(replay.asset, replay.diagnosis),
         "results": [result_json(result) for result in replay.results],
         "risks": [
             {

@@ -21,6 +21,14 @@ class _Result:
 
         return pd.DataFrame(self._data[key], columns=columns.split() or None)
 
+    def _timed_table(self, key: str, columns: str, *times: str) -> pd.DataFrame:
+        import pandas as pd
+
+        table = self._table(key, columns)
+        for column in times:
+            table[column] = pd.to_datetime(table[column], utc=True, format="ISO8601")
+        return table
+
 
 class DesignResult(_Result):
     """A machine's design figures and checks."""
@@ -66,12 +74,20 @@ class CheckResult(_Result):
 
     @property
     def alarms(self) -> pd.DataFrame:
-        import pandas as pd
+        columns = "rule severity raised_at cleared_at value limit signal detail"
+        return self._timed_table("alarms", columns, "raised_at", "cleared_at")
 
-        table = self._table("alarms", "rule severity raised_at cleared_at value limit signal detail")
-        for column in ("raised_at", "cleared_at"):
-            table[column] = pd.to_datetime(table[column], utc=True, format="ISO8601")
-        return table
+    @property
+    def findings(self) -> pd.DataFrame:
+        return self._timed_table(
+            "findings", "fault since until evidence inspect doubt signals", "since", "until"
+        )
+
+    @property
+    def life(self) -> pd.DataFrame:
+        """What the log used of each part's life, and the dates that its trends are heading for."""
+        columns = "name label value share_used earliest latest too_thin"
+        return self._timed_table("life", columns, "earliest", "latest")
 
     @property
     def risks(self) -> pd.DataFrame:

@@ -37,6 +37,7 @@ class Backfill:
             self._twin = Twin(self._asset, state.twin)
             state.twin = self._twin.state
         self._twin.observe(sample)
+        self._twin.diagnostician.changes.clear()  # the live twin alone knows the machine's past
         changes = [each for each in self._twin.take_changes() if each.rule not in state.already_alarmed]
         events = [event for change in changes if (event := self._book.enter(change, now, late=True))]
         state.standing = list(self._book.standing.values())

@@ -9,6 +9,7 @@ import msgspec
 from risk.alarms import Alarm
 from streams.delivery import Heard
 from streams.watch import WatchState
+from twin.diagnosis.findings import Finding
 from twin.results import Result
 from twin.signals import Sample, Values
 
@@ -36,6 +37,7 @@ class Batch:
     samples: list[tuple[str, Sample, Values | None]] = field(default_factory=list)  # asset, sample, estimates
     events: list[tuple[str, Alarm]] = field(default_factory=list)
     results: list[tuple[str, Result]] = field(default_factory=list)  # with their assets
+    findings: list[tuple[str, Finding]] = field(default_factory=list)  # likewise, as each began or ended
     states: dict[str, WatchState] = field(default_factory=dict)
     refusals: dict[tuple[str, str], Refusal] = field(default_factory=dict)
     heard: list[Heard] = field(default_factory=list)

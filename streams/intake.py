@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from risk.alarms import WHOLE_PLANT, Alarm, AlarmBook
 from streams import topics
@@ -19,6 +19,9 @@ from twin.errors import unknown
 from twin.judge import Change
 from twin.rules import Severity
 from twin.signals import Sample
+
+if TYPE_CHECKING:
+    from streams.store.findings import Reset
 
 _MOST_SOURCES = 64  # for one asset
 
@@ -86,6 +89,14 @@ class Intake:
         if event := self._plant_book.enter(change, now):
             self._batch.events.append(event)
 
+    def apply_resets(self, resets: Iterable["Reset"]) -> None:
+        """Each at most once, however often it is offered."""
+        for reset in resets:
+            if (watch := self.watches.get(reset.asset)) and reset.id > watch.state.twin.diagnosis.reset_id:
+                watch.state.twin.diagnosis.reset_id = reset.id
+                watch.twin.diagnostician.reset(watch.state.twin.newest or reset.at, reset.renewed)
+                self.collect(watch)
+
     def sample_of(
         self, watch: Watch, raw_ts: object, record: dict[str, Any], source: str, delivery: Delivery
     ) -> Sample | None:
@@ -124,6 +135,10 @@ class Intake:
         if watch.results:
             self._batch.results += [(watch.asset.id, result) for result in watch.results]
             watch.results.clear()
+        if watch.twin.diagnostician.changes:
+            self._batch.findings += [
+                (watch.asset.id, each) for each in watch.twin.diagnostician.take_changes()
+            ]
 
     def _take_own_format(self, delivery: Delivery, asset_id: str, source: str) -> None:
         watch, samples = self.watches.get(asset_id), []

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from contextlib import suppress
 
 import msgspec
 
@@ -37,7 +38,7 @@ class Monitor:
         filters = self._intake.filters
         store.commit(Batch(senders={_SUBSCRIBED: sorted({*subscribed, *filters})}))
         self._link = Link(broker, session_id, filters, self._receive, set(subscribed) - set(filters))
-        self._link_up = False
+        self._link_up, self._last_reset = False, 0
         self._link_since = now  # when it last went up or down
         self._next_tick = self._next_heartbeat = 0.0
         self._summarised: dict[str, tuple[float, bool]] = {}  # when, and whether it was stale
@@ -67,10 +68,18 @@ class Monitor:
                 self._intake.set_link(problem, now)
             if self._link_up:
                 self._intake.tick(now, listening_since=self._link_since)
+        if steady >= self._next_heartbeat:
+            self._heed_resets()
         batch = self._intake.take_batch()
         if steady >= self._next_heartbeat:
             self._next_heartbeat, batch.heartbeat = steady + HEARTBEAT_S, Heartbeat(now, problem)
         return batch
+
+    def _heed_resets(self) -> None:
+        with suppress(StoreUnavailable):  # they will still be there
+            if resets := self._store.findings.resets(self._last_reset):
+                self._intake.apply_resets(resets)
+                self._last_reset = resets[-1].id
 
     def _commit(self, batch: Batch, stop: threading.Event) -> bool:
         """Try until the store takes it. Nothing is read meanwhile, so messages wait at the broker."""

@@ -15,6 +15,7 @@ from streams.logs import LogSamples
 from streams.watch import Watch
 from twin import data_rules
 from twin.asset import Asset
+from twin.diagnosis.findings import DiagnosisState, Finding
 from twin.results import Result
 from twin.rules import Severity
 from twin.signals import Sample, Values
@@ -32,6 +33,8 @@ class Replay:
     end: float = 0.0
     alarms: dict[tuple[str, float], Alarm] = field(default_factory=dict)
     results: list[Result] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    diagnosis: DiagnosisState = field(default_factory=DiagnosisState)  # as the log leaves it
     monitored: set[str] = field(default_factory=set)  # rules that had their signals at any time
     _worst: dict[str, Risk] = field(default_factory=dict)
     _risen: dict[tuple[str, Severity], list[float]] = field(default_factory=dict)
@@ -64,6 +67,9 @@ class Replay:
             if on_sample:
                 on_sample(ts, values)
         self.results += filter(None, [watch.twin.under_way()])
+        self.diagnosis = watch.state.twin.diagnosis
+        ended = [each for each in watch.twin.diagnostician.changes if each.until is not None]
+        self.findings = sorted([*ended, *self.diagnosis.findings.values()], key=attrgetter("since"))
         self.monitored = set(self.asset.rules) - set(unseen)
 
     def worst_risks(self) -> list[Risk]:

@@ -11,6 +11,8 @@ from streams.timestamps import iso
 from streams.watch import WatchState
 from twin import data_rules
 from twin.asset import Asset
+from twin.diagnosis import outlook
+from twin.diagnosis.findings import DiagnosisState, Finding
 from twin.live import stale_after_s
 from twin.machines import RESULT_KINDS
 from twin.results import Result
@@ -54,6 +56,17 @@ class Present:
         heard_at = self.state.heard_at
         return heard_at is None or self.state.offline or self.now - heard_at > self.stale_after_s
 
+    @property
+    def findings(self) -> list[Finding]:
+        return list(self.state.twin.diagnosis.findings.values())
+
+    def up_to_date(self, finding: Finding) -> Finding:
+        """A finding is stored as it begins and ends. While it stands, its evidence moves on."""
+        return next(
+            (each for each in self.findings if (each.fault, each.since) == (finding.fault, finding.since)),
+            finding,
+        )
+
     @cached_property
     def holding(self) -> dict[str, Severity]:
         return {alarm.rule: alarm.present_severity for alarm in self.standing if alarm.present_severity}
@@ -87,6 +100,7 @@ class Present:
             "last_seen": iso(self.last_seen),
             "signals": {each.name: values[each.name] for each in machine.signals if each.name in values},
             "estimates": {each.name: values.get(each.name) for each in machine.estimates},
+            "findings": [finding_json(self.asset, each) for each in self.findings],
             "age_unknown": self.state.undated,
             "not_monitored": [rule_id for rule_id in self.asset.rules if rule_id not in self.monitored],
         }
@@ -120,3 +134,30 @@ def alarm_json(alarm: Alarm) -> dict[str, Any]:
         "detail": alarm.detail,
         "late": alarm.late,
     }
+
+
+def finding_json(asset: Asset, finding: Finding) -> dict[str, Any]:
+    return {
+        "fault": finding.fault,
+        "since": iso(finding.since),
+        "until": iso(finding.until),
+        "evidence": finding.evidence,
+        "inspect": outlook.advice_on(asset, finding).inspect,
+        "doubt": finding.doubt or None,
+        "signals": finding.signals,
+    }
+
+
+def life_json(asset: Asset, state: DiagnosisState) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": life.name,
+            "label": life.label,
+            "value": life.value,
+            "share_used": life.share,
+            "earliest": life.forecast and iso(life.forecast.earliest),
+            "latest": life.forecast and iso(life.forecast.latest),
+            "too_thin": life.too_thin,
+        }
+        for life in (*outlook.lives(asset, state), *outlook.trends(asset, state))
+    ]

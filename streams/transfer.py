@@ -101,6 +101,7 @@ def _with_estimates(watch: Watch, samples: Iterator[Sample]) -> Iterator[tuple[f
     for sample in chain(first, samples):
         yield sample.ts, sample.values, watch.twin.estimates() if watch.receive(sample, sample.ts) else {}
         watch.events.clear()
+        watch.twin.diagnostician.changes.clear()
 
 
 def write_json_lines(file: TextIO, stored: Callable[[], Iterable[Sample]]) -> int:

@@ -76,6 +76,7 @@ def with_signals(machine: Machine[Any], signals: Sequence[Signal]) -> Machine[An
     return replace(
         machine,
         signals=(*machine.signals, *signals),
+        own_signals=(*machine.own_signals, *signals),
         also_shown=(*machine.also_shown, *(each.name for each in signals)),
         trends=(*machine.trends, *charted)[:_MOST_TRENDS],
     )

@@ -41,6 +41,11 @@ class LineFit(msgspec.Struct):
         """R²: the share of y's variance that the line accounts for."""
         return self.slope * self.xy / self.yy if self.yy > 0 else 0.0
 
+    @property
+    def scatter(self) -> float:
+        """The variance about the line."""
+        return max(0.0, self.yy - self.slope * self.xy) / max(1, self.count - 2)
+
     def y_at(self, x: float) -> float:
         return self.mean_y + self.slope * (x - self.mean_x)
 

@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from twin.asset import Asset
+from twin.diagnosis.findings import DiagnosisState, Diagnostician
 from twin.judge import Change, Judge, JudgeState
 from twin.results import Result
 from twin.signals import Sample, Values
@@ -21,6 +22,7 @@ class TwinState(msgspec.Struct):
     sources: dict[str, Source] = {}
     judge: JudgeState = msgspec.field(default_factory=JudgeState)
     memory: Any = None  # the machine's model's own
+    diagnosis: DiagnosisState = msgspec.field(default_factory=DiagnosisState)
 
 
 class Twin:
@@ -32,6 +34,8 @@ class Twin:
         self._model = asset.machine.model(asset.parameters, state.memory)
         state.memory = self._model.memory
         self._judge = Judge(asset.rules, state.values, state.judge)
+        self.diagnostician = Diagnostician(asset, self._model, state.diagnosis)
+        self._results: list[Result] = []
         self._estimated = [each.name for each in asset.machine.estimates]
         self._shortest_patience_s = asset.stale_after_s or STALE_AFTER_S
 
@@ -79,6 +83,11 @@ class Twin:
         self._note_source(sample.source, sample.ts, values)
         self._model.update(state.values, ts, elapsed_s)
         self._judge.judge(ts)
+        self.diagnostician.update(state.values, values, ts, elapsed_s is None)
+        if self._model.results:
+            self.diagnostician.review(self._model.results, state.values, ts)
+            self._results += self._model.results
+            self._model.results.clear()
         if clock.due:
             clock.run_through(ts)
         return True
@@ -116,7 +125,7 @@ class Twin:
 
     def take_results(self) -> list[Result]:
         """The tests that have ended since the last call."""
-        results, self._model.results = self._model.results, []
+        results, self._results = self._results, []
         return results
 
     def under_way(self) -> Result | None:

@@ -1,12 +1,13 @@
 """What a machine's folder must provide. Everything else in railtwin works from this alone."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from twin.calibration import Fit, Logs
 from twin.design import Check, Design
+from twin.diagnosis.terms import Diagnosis
 from twin.model import Model
 from twin.parameters import Parameters
 from twin.results import ResultKind
@@ -23,6 +24,7 @@ class Trend(NamedTuple):
     signal: str
     expected: str | None = None
     limits_of: str | None = None  # the condition that the rules watch in the signal's place
+    band: tuple[float, float] | None = None  # a healthy machine's, either way: a share, plus an amount
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,8 @@ class Machine(Generic[P]):
     also_shown: Sequence[str] = ()  # on its page, beside the values that the twin has an expectation of
     fits: Sequence[Callable[["Machine[P]", P, Logs], Fit]] = ()  # what `calibrate` does, in order
     results: Sequence[ResultKind] = ()
+    diagnosis: Diagnosis = field(default_factory=Diagnosis)
+    own_signals: Sequence[Signal] = ()  # those of `signals` that are from the plant file
     modelled: bool = True  # False for a type from the plant file
 
     def is_a(self, other: "Machine[Any]") -> bool:

@@ -14,6 +14,7 @@ from dashboard.snapshot import Snapshot
 from streams.status import Present
 from twin.asset import Asset
 from twin.design import Design
+from twin.diagnosis import outlook
 from twin.signals import Flag, Number
 from twin.whatif import scenario
 
@@ -39,6 +40,7 @@ def _design(asset: Asset) -> Design:
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
     present = _present(snapshot, address)
     asset, machine = present.asset, present.asset.machine
+    diagnosis = present.state.twin.diagnosis
     parts = [] if present.stale else machine.utilisation(asset.parameters, present.values)
     return {
         "title": asset.name,
@@ -51,6 +53,10 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "alarms": [record for record in snapshot.standing if record.alarm.asset == asset.id],
         "limits": limits(present),
         "parts": parts,
+        "comparisons": outlook.comparisons(asset, diagnosis),
+        "lives": [*outlook.lives(asset, diagnosis), *outlook.trends(asset, diagnosis)],
+        "renewable": machine.diagnosis.wear(asset.parameters),
+        "resets": snapshot.store.findings.resets(asset=asset.id)[-1:],
         "design": _design(asset),
         "risks": grouped(snapshot.register.matrix, (risk for risk in snapshot.risks if risk.asset is asset)),
         "windows": WINDOWS_S,
@@ -71,7 +77,14 @@ def chart(snapshot: Snapshot, address: Address) -> trends.Chart:
 
 def layout() -> list[Any]:
     trend = html.Section([region("trend_head"), trends.graph()], id="asset-trend", className="card")
-    return [region("asset_head"), region("asset_now"), region("asset_limits"), trend, region("asset_rest")]
+    return [
+        region("asset_head"),
+        region("asset_now"),
+        region("asset_limits"),
+        region("asset_health"),
+        trend,
+        region("asset_rest"),
+    ]
 
 
 PAGE = Page("asset", "Plant", layout, content, chart)

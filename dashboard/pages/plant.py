@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from dashboard.maintenance import coming_due, findings_of
 from dashboard.pages.page import Address, Page, region
 from dashboard.risk_groups import grouped
 from dashboard.snapshot import Snapshot
@@ -50,7 +51,9 @@ def verdict(snapshot: Snapshot) -> Verdict:
             len(snapshot.unacknowledged), "alarm has cleared and waits", "alarms have cleared and wait"
         )
         return Verdict("ok", "Nothing is wrong now", f"{cleared} to be acknowledged.")
-    return Verdict("ok", "Nothing needs you now", "Every asset is reporting, and no alarm stands.")
+    found = sum(len(present.findings) for present in snapshot.presents.values())
+    advice = f" {counted(found, 'finding is', 'findings are')} worth a look." * bool(found)
+    return Verdict("ok", "Nothing needs you now", f"Every asset is reporting, and no alarm stands.{advice}")
 
 
 def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
@@ -67,6 +70,8 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "presents": found[:_MOST_ROWS],
         "found": len(found),
         "risks": grouped(snapshot.register.matrix, snapshot.risks, by_reasons=False)[:5],
+        "findings": findings_of(snapshot.presents.values()),
+        "coming_due": coming_due(snapshot.presents.values()),
         "refusals": [
             each for each in snapshot.store.refusals() if snapshot.now - each.last_at < _REFUSALS_SHOWN_S
         ],

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from dashboard.due import due
+from dashboard.maintenance import bearing_on
 from dashboard.pages.page import Address, NotFound, Page, region
 from dashboard.risk_groups import RiskGroup, grouped
 from dashboard.snapshot import Snapshot
@@ -105,7 +106,12 @@ def _hazard(snapshot: Snapshot, asset_id: str, hazard_id: str) -> dict[str, Any]
         "matrix": snapshot.register.matrix,
         "risk": next((risk for risk in risks if risk.hazard.id == hazard_id), None),
         "rule_ids": linked_rules(asset, hazard),
-        "all_rules": asset.machine.rules(asset.parameters),
+        "all_rules": {
+            each.name: each for each in (*asset.machine.rules(asset.parameters), *asset.rules.values())
+        }.values(),
+        "findings": [
+            each for risk in risks if risk.hazard.id == hazard_id for each in bearing_on(risk, present)
+        ],
         "has_siblings": sum(each.machine.is_a(asset.machine) for each in snapshot.plant.assets.values()) > 1,
         "versions": versions,
         "inspections": store.register.inspections(asset_id, hazard_id),

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from railtwin import admin_api
-from railtwin.cli.flags import AsJson, print_json
+from railtwin.cli.flags import AsJson, Encoding, Sheet, print_json
 from twin.errors import InputError
 
 user = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Logins and tokens.")
@@ -98,10 +98,14 @@ def import_(
     file: Annotated[Path, Argument(help="An exported register, with your changes.")],
     plant: Plant,
     apply: Annotated[str | None, Option(metavar="REASON", help="Make the changes, for this reason.")] = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what a file would change in the register, or change it."""
-    changes = admin_api.import_register(file, plant=plant, apply=apply).to_dict("records")
+    changes = admin_api.import_register(
+        file, plant=plant, apply=apply, encoding=encoding, sheet=sheet
+    ).to_dict("records")
     if as_json:
         print_json({"changes": changes, "applied": bool(apply)})
         return

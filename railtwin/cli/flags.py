@@ -30,14 +30,16 @@ Columns = Annotated[
 ]
 Timezone = Annotated[str | None, Option(metavar="ZONE", help="For times with no zone. Default: UTC.")]
 Save = Annotated[bool, Option("--save", help="Keep the test results in the plant's store.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")]
 
 _READING = {
     "columns": Columns,
     "timezone": Timezone,
     "date_order": Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="For dates such as 03/04/2026.")],
     "decimal": Annotated[str | None, Option(metavar="point|comma", help="For numbers such as 1,234.")],
-    "encoding": Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")],
-    "sheet": Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")],
+    "encoding": Encoding,
+    "sheet": Sheet,
 }
 
 

@@ -128,6 +128,16 @@ def print_check(result: dict[str, Any]) -> None:
         table.caption = f"The first {_MOST_ALARMS}; --json gives all."
     console.print(table if alarms else "No alarms.\n")
 
+    table = new_table(
+        f"Findings: {len(result['findings'])}", "Fault", "Since", "Until", "Evidence and advice"
+    )
+    for each in result["findings"][:_MOST_ALARMS]:
+        words = " ".join(filter(None, [each["evidence"], each["doubt"], each["inspect"]]))
+        table.add_row(
+            each["fault"], when(each["since"]), when(each["until"]) if each["until"] else "the end", words
+        )
+    console.print(table if result["findings"] else "No findings.\n")
+
     print_results(console, result["results"], most=_MOST_ALARMS)
 
     table = new_table(

@@ -15,6 +15,7 @@ class Kind(StrEnum):
     ALARM = "alarm"
     LOGIN = "login"
     USER = "user"
+    BASELINE = "baseline"
     IMPORT = "import"
     PLANT_FILE = "plant_file"
 

@@ -104,6 +104,17 @@ results = Table(  # the command line adds those from logs
     Index("results_by_kind", "kind", "ended_at"),
 )
 
+findings = Table(
+    "findings",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("fault", Text, primary_key=True),
+    Column("since", Double, primary_key=True),
+    Column("until", Double),
+    Column("body", Text, nullable=False),  # JSON of a Finding
+    Index("findings_by_time", "since"),
+)
+
 refusals = Table(
     "refusals",
     metadata,
@@ -186,6 +197,17 @@ inspections = Table(
     Column("passed", Boolean, nullable=False),
     Column("note", Text, nullable=False),
     Index("inspections_by_hazard", "asset", "hazard"),
+)
+
+baseline_resets = Table(
+    "baseline_resets",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("asset", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("by", Text, nullable=False),
+    Column("why", Text, nullable=False),
+    Column("renewed", Text, nullable=False),  # JSON
 )
 
 configurations = Table(  # the plant file's matrix and limits, each time that they changed

@@ -14,6 +14,7 @@ from streams.store.alarm_history import AlarmHistory
 from streams.store.alarms import Alarms
 from streams.store.audit import Audit
 from streams.store.database import Database
+from streams.store.findings import Findings
 from streams.store.history import Series, read_history
 from streams.store.outbox import Outbox
 from streams.store.register import RegisterStore
@@ -37,6 +38,7 @@ class Store:
         self._writer = Writer(self._database)
         self.alarms = Alarms(self._database)
         self.samples = Samples(self._database)
+        self.findings = Findings(self._database)
         self.results = Results(self._database)
         self.alarm_history = AlarmHistory(self._database)
         self.register = RegisterStore(self._database)

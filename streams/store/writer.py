@@ -10,6 +10,7 @@ from streams.batch import REFUSALS_KEPT, Batch
 from streams.delivery import TOPICS_KEPT
 from streams.store import schema
 from streams.store.database import Database
+from streams.store.findings import write_findings
 from streams.store.results import write_results
 
 MONITOR = "monitor"
@@ -89,6 +90,8 @@ class Writer:
                 self._write_alarms(connection, batch)
             if batch.results:
                 write_results(self._database, connection, batch.results)
+            if batch.findings:
+                write_findings(self._database, connection, batch.findings)
             if batch.refusals:
                 self._write_refusals(connection, batch)
             if batch.heartbeat:

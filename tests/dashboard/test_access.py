@@ -11,9 +11,10 @@ from tests.support.pages import refresh
 
 PASSWORD = "correct horse"
 OPEN = {"/healthz", "/login"}
-LEAST_ROLE = {
+LEAST_ROLE = {  # of every route that changes anything, or that a viewer may not read
+    "POST /api/v1/assets/<asset_id>/baseline/reset": "supervisor",
     "POST /api/v1/logs/uploads": "supervisor",
-    "POST /api/v1/logs/uploads/<key>/import": "supervisor",  # of every route that changes anything, or that a viewer may not read
+    "POST /api/v1/logs/uploads/<key>/import": "supervisor",
     "POST /logout": "viewer",
     "POST /_dash-update-component": "viewer",
     "POST /api/<path:_rest>": "viewer",

@@ -139,3 +139,17 @@ def test_a_demo_visitor_starts_a_fault_and_ends_it(start, page):
     expect(t6_at(page, "high")).to_be_visible(timeout=90_000)
     overload.click()
     expect(t6_at(page, "medium")).to_be_visible(timeout=90_000)
+
+
+def test_a_baseline_is_reset_from_the_page_and_the_monitor_heeds_it(plant, mosquitto, page):
+    start = time.time() - 60
+    sinking = [{"ts": start + s, "mode": "idle", "lift_height_mm": 500 - 0.1 * s} for s in range(60)]
+    mosquitto.publish("trolley-1", sinking)
+    page.goto(f"{plant.url}/asset/trolley-1")
+    expect(page.locator("[data-fault=hydraulic_leak]")).to_be_visible()
+    page.click("#diagnosis summary")
+    page.fill("#reset [name=reason]", "New seals")
+    page.click("#reset button")
+    expect(page.locator("[data-fault]")).to_have_count(0)
+    assert plant.get("findings")[0]["until"] is not None
+    assert plant.get("audit?kind=baseline")[0]["why"] == "New seals"

@@ -98,3 +98,16 @@ def test_every_page_and_chart_is_drawn_before_and_after_faults(live, machine):
         assert "Not found" not in html(timeline, address)
         if chart := page_at(Address.of(address)).chart(snapshot, Address.of(address)):
             assert any(trace["x"] for trace in trends.figure(snapshot, chart, None)["data"])
+
+
+def test_a_finding_shows_beside_its_hazard_and_sounds_no_alarm(live, client):
+    for second in range(100):
+        live.at(second, mode="idle", lift_height_mm=500 - 0.08 * second)
+    for address in ("/", "/asset/trolley", "/risk/trolley/T12"):
+        assert "The raised platform sinks 4.8 mm/min" in html(live, address)
+    assert "Hydraulic leak" in client.get("/print/shift").text
+    assert "Hydraulic leak" not in html(live, "/risk/trolley/T1")
+    assert ([each["fault"] for each in client.get("/api/v1/findings").json], live.alarms) == (
+        ["hydraulic_leak"],
+        [],
+    )

@@ -26,7 +26,7 @@ class Timeline:
         self.asset, self.store, self.start, self.now = asset, store, start, start
         self.plant = Plant({each.id: each for each in (asset, *others)}, timezone=zone, feeds=feeds)
         self.events, self.refusals, self.results, self.replies = [], [], [], []
-        self._alarms = {}
+        self._alarms, self.findings = {}, []
         self.restart(0)
 
     @classmethod
@@ -99,6 +99,7 @@ class Timeline:
         if self.store:
             self.store.commit(batch)
         self.refusals += [refusal.reason for refusal in batch.refusals.values()]
+        self.findings += [finding for _, finding in batch.findings]
         self.replies += batch.replies
         self.results += [result for _, result in batch.results]
         for event, alarm in batch.events:

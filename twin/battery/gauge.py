@@ -68,7 +68,7 @@ class GaugeMemory(msgspec.Struct):
 
 class Gauge:
     def __init__(self, battery: Battery, memory: GaugeMemory) -> None:
-        self._battery, self._memory = battery, memory
+        self.battery, self._memory = battery, memory
         p = battery.p
         modelled = (
             f"{p.chemistry} {p.nominal_voltage_v:g} V {p.battery_capacity_ah:g} Ah {p.battery_health_pct:g} %"
@@ -85,8 +85,8 @@ class Gauge:
         ):
             memory.temperature_c = temperature_c
         if memory.temperature_c is not None:
-            self._battery = self._battery.at(memory.temperature_c, self._battery.health)
-        battery, dt_s = self._battery, 0.0 if memory.ts is None else ts - memory.ts
+            self.battery = self.battery.at(memory.temperature_c, self.battery.health)
+        battery, dt_s = self.battery, 0.0 if memory.ts is None else ts - memory.ts
         if after_gap or memory.current_a is None:
             estimate.skip(battery, dt_s)
             memory.reports.last = None
@@ -117,16 +117,22 @@ class Gauge:
             memory.time_left_h, memory.forecast_at = round(_time_left_h(ahead, memory.duty), 2), ts
         values["battery_time_left_h"] = memory.time_left_h
 
+    @property
+    def within_reach(self) -> float:
+        """The share of the charge that it could give now; 0 while that is unknown."""
+        estimate = self._memory.filter
+        return (estimate.charge or 0.0) - estimate.held_back if estimate.is_usable else 0.0
+
     def _is_charging(self, current_a: float) -> bool:
-        return current_a < -_CHARGING_RATE * self._battery.capacity_ah
+        return current_a < -_CHARGING_RATE * self.battery.capacity_ah
 
     def _count(self, current_a: float, dt_s: float) -> None:
         memory = self._memory
-        memory.filter.count(self._battery, current_a, dt_s)
-        memory.cycles += max(current_a, 0.0) * dt_s / 3600 / self._battery.p.battery_capacity_ah
+        memory.filter.count(self.battery, current_a, dt_s)
+        memory.cycles += max(current_a, 0.0) * dt_s / 3600 / self.battery.p.battery_capacity_ah
         if not self._is_charging(current_a):
             memory.duty.add(current_a, dt_s)
-            memory.reports.pending += self._battery.drain_per_s(current_a) * dt_s
+            memory.reports.pending += self.battery.drain_per_s(current_a) * dt_s
         else:
             memory.reports.last = None
 

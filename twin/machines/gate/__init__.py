@@ -3,6 +3,7 @@
 from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.gate.design import design, utilisation
+from twin.machines.gate.diagnosis import DIAGNOSIS
 from twin.machines.gate.model import GateModel
 from twin.machines.gate.parameters import GateParameters
 from twin.machines.gate.rules import rules
@@ -21,12 +22,13 @@ MACHINE = Machine(
     design=design,
     utilisation=utilisation,
     simulation=GateSimulation,
+    diagnosis=DIAGNOSIS,
     activity="boom_state",
     headline=("boom_angle_deg", "raise_time_s", "cycle_count"),
     trends=(
         Trend("boom_angle_deg", expected="boom_angle_expected_deg"),
-        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
-        Trend("motor_power_w", expected="motor_power_expected_w"),
+        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar", band=(0.2, 1)),
+        Trend("motor_power_w", expected="motor_power_expected_w", band=(0.3, 10)),
         Trend("raise_time_s"),
         Trend("lower_time_s"),
     ),

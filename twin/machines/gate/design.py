@@ -5,7 +5,7 @@ import math
 from twin import bearings
 from twin.design import Check, Design, Figure, Part
 from twin.machines.gate.parameters import GateParameters
-from twin.machines.gate.physics import Physics
+from twin.machines.gate.physics import BALL_BEARING_KN, Physics
 from twin.parameters import DESIGN, RATING, RULE
 from twin.signals import Values
 
@@ -39,7 +39,9 @@ def _figures(p: GateParameters, physics: Physics) -> list[Figure]:
     starting_nm = physics.gravity_torque_nm(0) + physics.inertia_torque_nm(True, p.raise_time_s)
     full_speed_s = physics.swept_cm3 / (p.pump_displacement_cm3 * p.motor_rpm / 60)
     shaft_rpm, share = physics.speed_deg_s(raising=True) / 6, p.design_force_n / _CALCULATED_AT_N
-    ball_h = bearings.life_h(52, 27.2 * share, shaft_rpm, bearings.BALL_EXPONENT)
+    ball_h = bearings.life_h(
+        BALL_BEARING_KN[0], BALL_BEARING_KN[1] * share, shaft_rpm, bearings.BALL_EXPONENT
+    )
     roller_h = bearings.life_h(68.2, 16.6 * share, shaft_rpm, bearings.ROLLER_EXPONENT)
     return [
         Figure("rack_stroke_mm", "Rack stroke", physics.rack_stroke_mm),

@@ -6,6 +6,7 @@ from twin.machines.gate.parameters import GateParameters
 from twin.units import GRAVITY_M_S2
 
 WIND_PA_PER_M2_S2 = 981 / 40**2  # half the density of air
+BALL_BEARING_KN = (52.0, 27.2)  # the shaft's weaker bearing: its rating, and its load at the design load
 _FRICTION_DOUBLES_K = 35.0  # as the oil cools; assumed
 
 

@@ -8,7 +8,7 @@ from twin.motion import settle
 
 ROOM_C = 22.0
 _HALL_DBA = 55.0
-_BEARING_TIME_S = 600.0
+BEARING_TIME_S = 600.0
 _STANDING_MM_S = 0.1
 
 
@@ -54,7 +54,10 @@ class Physics:
     def vibration_mm_s(self, speed_km_h: float) -> float:
         return _STANDING_MM_S + self._p.usual_vibration_mm_s * abs(speed_km_h) / self._p.test_speed_km_h
 
-    def bearing_c_after(self, bearing_c: float, wheel_kn: float, speed_km_h: float, dt_s: float) -> float:
+    def bearing_rise_k(self, wheel_kn: float, speed_km_h: float) -> float:
+        """Over the room, in the end."""
         p = self._p
-        rise_k = p.usual_bearing_rise_c * wheel_kn / p.wheel_load_kn * abs(speed_km_h) / p.test_speed_km_h
-        return settle(bearing_c, ROOM_C + rise_k, dt_s / _BEARING_TIME_S)
+        return p.usual_bearing_rise_c * wheel_kn / p.wheel_load_kn * abs(speed_km_h) / p.test_speed_km_h
+
+    def bearing_c_after(self, bearing_c: float, wheel_kn: float, speed_km_h: float, dt_s: float) -> float:
+        return settle(bearing_c, ROOM_C + self.bearing_rise_k(wheel_kn, speed_km_h), dt_s / BEARING_TIME_S)

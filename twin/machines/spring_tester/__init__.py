@@ -3,6 +3,7 @@
 from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.spring_tester.design import design, utilisation
+from twin.machines.spring_tester.diagnosis import DIAGNOSIS
 from twin.machines.spring_tester.model import TesterModel
 from twin.machines.spring_tester.parameters import TesterParameters
 from twin.machines.spring_tester.rules import rules
@@ -21,12 +22,13 @@ MACHINE = Machine(
     design=design,
     utilisation=utilisation,
     simulation=TesterSimulation,
+    diagnosis=DIAGNOSIS,
     activity="mode",
     headline=("force_n", "travel_mm", "spring_id"),
     trends=(
         Trend("force_n", expected="force_expected_n"),
         Trend("travel_mm"),
-        Trend("drive_torque_nm", expected="drive_torque_expected_nm"),
+        Trend("drive_torque_nm", expected="drive_torque_expected_nm", band=(0.3, 0.05)),
     ),
     also_shown=("spring_id", "nominal_rate_n_mm"),
     results=(CURVE,),

@@ -4,6 +4,7 @@ from twin.battery.fit import battery_fit
 from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.trolley.design import design
+from twin.machines.trolley.diagnosis import DIAGNOSIS
 from twin.machines.trolley.model import TrolleyModel
 from twin.machines.trolley.parameters import TrolleyParameters
 from twin.machines.trolley.rules import rules
@@ -23,12 +24,13 @@ MACHINE = Machine(
     design=design,
     utilisation=utilisation,
     simulation=TrolleySimulation,
+    diagnosis=DIAGNOSIS,
     activity="mode",
     headline=("load_kg", "battery_charge_pct", "hydraulic_pressure_bar"),
     trends=(
-        Trend("load_kg", expected="load_est_kg"),
-        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
-        Trend("battery_current_a", expected="battery_current_expected_a"),
+        Trend("load_kg", expected="load_est_kg", band=(0.1, 200)),
+        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar", band=(0.12, 2)),
+        Trend("battery_current_a", expected="battery_current_expected_a", band=(0.25, 1)),
         Trend("battery_soc_pct", expected="battery_soc_est_pct", limits_of="battery_charge_pct"),
     ),
     also_shown=(

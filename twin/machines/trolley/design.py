@@ -6,11 +6,10 @@ from twin import bearings
 from twin.battery.model import BatteryState
 from twin.design import Check, Design, Figure
 from twin.machines.trolley.parameters import TrolleyParameters
-from twin.machines.trolley.physics import DESIGN_DUTY, DRIVE_MOTORS, DUTY_ROUND_S, Physics
+from twin.machines.trolley.physics import BEARING_SHARES, DESIGN_DUTY, DRIVE_MOTORS, DUTY_ROUND_S, Physics
 from twin.machines.trolley.structure import part_checks
 from twin.parameters import DESIGN, RATING
 
-_BEARING_A_SHARE, _BEARING_B_SHARE = 1.637, 0.637  # of the wheel load
 _DUTY_H = 1.0  # the calculation sizes the battery for an hour of the design duty
 
 
@@ -154,6 +153,6 @@ def _motion_checks(p: TrolleyParameters, physics: Physics, value: dict[str, floa
             "N·m",
             RATING,
         ),
-        bearing("A", p.bearing_a_rating_kn, _BEARING_A_SHARE),
-        bearing("B", p.bearing_b_rating_kn, _BEARING_B_SHARE),
+        bearing("A", p.bearing_a_rating_kn, BEARING_SHARES[0]),
+        bearing("B", p.bearing_b_rating_kn, BEARING_SHARES[1]),
     ]

@@ -39,7 +39,7 @@ class TrolleyModel(Model):
         self.memory: Memory = msgspec.convert(saved or {}, Memory)
         self._p = parameters
         self._physics = Physics(parameters)
-        self._gauge = Gauge(self._physics.battery, self.memory.battery)
+        self.gauge = Gauge(self._physics.battery, self.memory.battery)
 
     def update(self, values: Values, ts: float, elapsed_s: float | None) -> None:
         if elapsed_s is None:
@@ -114,7 +114,7 @@ class TrolleyModel(Model):
             values["pump_peak_share_pct"] = share_pct
 
     def _follow_battery(self, values: Values, ts: float, elapsed_s: float | None) -> None:
-        self._gauge.update(values, ts, after_gap=elapsed_s is None)
+        self.gauge.update(values, ts, after_gap=elapsed_s is None)
         voltage_v = values.get("battery_voltage_v")
         shaft_w = self._expected_shaft_power_w(values)
         if shaft_w is None:

@@ -9,6 +9,7 @@ from twin.units import GRAVITY_M_S2
 
 WHEELS = 4
 DRIVE_MOTORS = 2
+BEARING_SHARES = (1.637, 0.637)  # of a wheel's load, on its shaft's bearings A and B
 DESIGN_DUTY = {"lift": (0.2, 5.5), "drive": (0.6, 1.5), "slew": (0.2, 0.25)}
 """By activity: its share of the time, and its shaft power in kW."""
 

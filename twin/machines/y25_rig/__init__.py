@@ -3,6 +3,7 @@
 from twin.calibration import Expectation
 from twin.machine import Machine, Trend
 from twin.machines.y25_rig.design import design, utilisation
+from twin.machines.y25_rig.diagnosis import DIAGNOSIS
 from twin.machines.y25_rig.model import Y25Model
 from twin.machines.y25_rig.parameters import Y25Parameters
 from twin.machines.y25_rig.rules import rules
@@ -21,12 +22,13 @@ MACHINE = Machine(
     design=design,
     utilisation=utilisation,
     simulation=Y25Simulation,
+    diagnosis=DIAGNOSIS,
     activity="mode",
     headline=("force_n", "height_mm", "cycle_count"),
     trends=(
-        Trend("force_n", expected="force_expected_n"),
-        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar"),
-        Trend("oil_temp_c", expected="oil_temp_expected_c"),
+        Trend("force_n", expected="force_expected_n", band=(0.04, 800)),
+        Trend("hydraulic_pressure_bar", expected="hydraulic_pressure_expected_bar", band=(0.12, 0.5)),
+        Trend("oil_temp_c", expected="oil_temp_expected_c", band=(0, 5)),
         Trend("rate_loss_pct"),
     ),
     also_shown=("spring_id", "height_mm", "cycle_count"),

@@ -101,7 +101,7 @@ class EnduranceTest(msgspec.Struct, tag=True):
         """The last cycle against the first ones."""
         if not self.first:
             return None
-        return round(100 * (1 - self.last[-1].rate_n_mm / _typical(self.first).rate_n_mm), 3)
+        return round(100 * (1 - self.last[-1].rate_n_mm / typical(self.first).rate_n_mm), 3)
 
     def result(self, p: Y25Parameters) -> Result:
         result = Result(ENDURANCE.name, self.spring_id, self.started_at, self.ended_at)
@@ -109,7 +109,7 @@ class EnduranceTest(msgspec.Struct, tag=True):
         result.figures = {"cycles": self.cycles, "spring_type": self.spring_type}
         if not self.first:
             return result.judged(doubts=["No whole cycle was measured."])
-        first, last = _typical(self.first), _typical(self.last)
+        first, last = typical(self.first), typical(self.last)
         result.table = self.trace.table("cycle", "cycle_rate_n_mm", "set_mm")
         result.table["set_mm"] = [round(first.free_height_mm - each, 2) for each in result.table["set_mm"]]
         result.figures |= {
@@ -152,7 +152,7 @@ class EnduranceTest(msgspec.Struct, tag=True):
             return
         if fit.count >= 3 and fit.xx > _TURN_MM**2 and fit.slope < 0:
             cycle = Cycle(-fit.slope, fit.x_at(0), lowest_mm)
-        elif self.first and not fit.count and lowest_mm < _typical(self.first).lowest_mm + 2 * _TURN_MM:
+        elif self.first and not fit.count and lowest_mm < typical(self.first).lowest_mm + 2 * _TURN_MM:
             cycle = Cycle(0.0, lowest_mm, lowest_mm)  # pressed as far as ever, and nothing pushed back
         else:
             return
@@ -163,5 +163,5 @@ class EnduranceTest(msgspec.Struct, tag=True):
         self.trace.add(self.cycles, round(cycle.rate_n_mm, 2), round(cycle.free_height_mm, 3))
 
 
-def _typical(cycles: list[Cycle]) -> Cycle:
+def typical(cycles: list[Cycle]) -> Cycle:
     return Cycle(*map(median, zip(*map(msgspec.structs.astuple, cycles), strict=True)))

@@ -21,6 +21,7 @@ def _optional(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type:
 
 def upgrade() -> None:
     _monitoring()
+    _diagnosis()
     _register()
     _people()
 
@@ -112,6 +113,21 @@ def _monitoring() -> None:
         sa.ForeignKeyConstraint(["alarm_id"], ["alarms.id"]),
     )
     op.create_index("events_by_alarm", "alarm_events", ["alarm_id"])
+
+
+def _diagnosis() -> None:
+    op.create_table(
+        "findings",
+        *_required(asset=sa.Text, fault=sa.Text, since=sa.Double, body=sa.Text),
+        *_optional(until=sa.Double),
+        key("asset", "fault", "since"),
+    )
+    op.create_index("findings_by_time", "findings", ["since"])
+    op.create_table(
+        "baseline_resets",
+        *_required(id=sa.Integer, asset=sa.Text, at=sa.Double, by=sa.Text, why=sa.Text, renewed=sa.Text),
+        key("id"),
+    )
 
 
 def _register() -> None:

@@ -1,0 +1,79 @@
+"""Findings in simulated work, on machines 10 % off their drawings with twice the sensor noise."""
+
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice, product
+from statistics import median
+from time import process_time
+
+import msgspec
+
+from streams.intake import Intake
+from streams.plant import Plant
+from tests.support.diagnosis import FAULT_STARTS_S, run, some_signals_missing
+from tests.support.timeline import START, asset_of
+from twin.machines import MACHINES
+
+SEEDS = range(100, 120)  # the tolerances were set with seeds below 100
+HEALTHY = (
+    (1, 8, False),
+    (1, 4, True),
+    (10, 0.5, False),
+)  # samples a second, hours, and whether some are missing
+
+
+def faulty(case):
+    machine, fault, seed = case
+    (findings, alarms), _ = run(machine, seed, 6 * 3600, fault=fault, real=True, stop_early=True)
+    named_at = min((each.since for each in findings if each.fault == fault), default=None)
+    alarm_at = min((each.at for each in alarms if each.at >= START + FAULT_STARTS_S), default=None)
+    gained_s = None if alarm_at is None else -1 if named_at is None else alarm_at - named_at
+    return " + ".join(sorted({each.fault for each in findings})) or "nothing", gained_s
+
+
+def healthy(case):
+    machine, seed, (rate_hz, hours, partial) = case
+    without = some_signals_missing(machine, seed) if partial else ()
+    findings = run(machine, seed, 3600 * hours, rate_hz=rate_hz, real=True, without=without)[0].findings
+    return hours, [(machine, seed, rate_hz, without, each.fault, each.evidence) for each in findings]
+
+
+def cost_us(machine, diagnosing):
+    """Of a message from its payload to its batch, so with neither the broker nor the store."""
+    asset = asset_of(machine)
+    samples = islice(asset.machine.simulation(asset.parameters).samples(), 5000)
+    messages = [(msgspec.json.encode({"ts": START + at, **values}), START + at) for at, values in samples]
+    intake = Intake(Plant({asset.id: asset}), {}, [], START)
+    if not diagnosing:
+        intake.watches[asset.id].twin.diagnostician.update = lambda *_: None
+    began = process_time()
+    for payload, at in messages:
+        intake.receive(f"railtwin/{asset.id}/telemetry", payload, at)
+    return 1e6 * (process_time() - began) / len(messages)
+
+
+def main(seeds=SEEDS, machines=tuple(MACHINES)) -> None:
+    right = total = 0
+    with ProcessPoolExecutor() as pool:
+        print("  Fault: what was named; runs named before the first alarm; median warning gained")
+        for machine in machines:
+            for fault in MACHINES[machine].simulation.faults:
+                named, gains = zip(*pool.map(faulty, product([machine], [fault.name], seeds)), strict=True)
+                right, total = right + named.count(fault.name), total + len(named)
+                line = ", ".join(f"{name} {count}" for name, count in Counter(named).most_common())
+                if fault.grows_over_s and (known := [each for each in gains if each is not None]):
+                    line += (
+                        f"; {sum(each > 0 for each in known)} of {len(known)}; {median(known) / 60:.1f} min"
+                    )
+                print(f"  {machine} {fault.name}: {line}", flush=True)
+        print(f"  Named rightly, and nothing else: {right} of {total} (target: 95 %)")
+        hours, false = zip(*pool.map(healthy, product(machines, seeds, HEALTHY)), strict=True)
+        found = [each for run_ in false for each in run_]
+        print(
+            f"  False findings: {len(found)} in {sum(hours):.0f} h (target: 1 in 1000)",
+            *found[:10],
+            sep="\n    ",
+        )
+    for machine in machines:
+        plain, whole = (min(cost_us(machine, each) for _ in range(5)) for each in (False, True))
+        print(f"  {machine}: diagnosis adds {whole - plain:.1f} µs to the twin's {plain:.1f} µs a message")
