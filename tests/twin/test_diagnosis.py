@@ -82,7 +82,7 @@ def test_slow_lifts_name_the_pump_and_the_sensor_that_would_settle_it(trolley):
         lift(trolley, 60 * count, 31, load_kg=3000)
     (finding,) = trolley.present.findings
     assert (finding.fault, finding.since, trolley.alarms) == ("worn_pump", START + 92, [])
-    assert finding.evidence == "Lifts take 31.1 s; 25.2 s expected."
+    assert finding.evidence == "Lifts take 31.0 s; 25.2 s expected."
     assert "a weak battery" in finding.doubt
     assert "battery_voltage_v" in finding.doubt
 

@@ -58,7 +58,7 @@ def comparisons(asset: Asset, state: DiagnosisState) -> list[Comparison]:
     found = [
         _comparison(symptom, track, *track.latest)
         for symptom in asset.machine.diagnosis.symptoms(asset.parameters)
-        if symptom.label and (track := state.tracks.get(symptom.name)) and track.latest
+        if symptom.label and symptom.from_design and (track := state.tracks.get(symptom.name)) and track.latest
     ]
     for signal in learnt_signals(asset):
         if (norm := state.norms.get(signal.name)) and norm.level is not None:
@@ -81,7 +81,7 @@ def _comparison(symptom: Symptom, track: Track, measured: float, expected: float
         "either": f"{symptom.show(low)} to {symptom.show(high)}",
     }
     position = (measured - usual) / (((high if measured > usual else low) - usual) or 1)
-    shown = symptom.show(measured), symptom.show(usual), bands[symptom.side]
+    shown = symptom.show(max(measured, 0)), symptom.show(max(usual, 0)), bands[symptom.side]
     return Comparison(symptom.label, *shown, position, track.showing, track.usual is not None)
 
 
