@@ -45,32 +45,51 @@ def api(site: Site) -> Blueprint:
     @routes.get("/healthz")
     @needs(None)
     def healthz() -> tuple[Json, int]:
-        problems = health.problems(site.store, time.time())
+        problems = health.problems(site.plant, site.store, time.time())
         return {"ok": not problems, "problems": problems}, 503 if problems else 200
 
     @routes.get("/api/v1/assets")
     def assets() -> list[Json]:
-        counts = site.store.sample_counts()
+        counts = site.store.samples.counts()
         return [
             {**present.as_json(), "samples": counts.get(id_, 0), "simulated": site.demo is not None}
             for id_, present in Snapshot(site).presents.items()
         ]
 
-    @routes.get("/api/v1/assets/<asset_id>/history")
-    def history(asset_id: str) -> Json:
+    def stretch_of(asset_id: str) -> tuple[str, float, float]:
+        """The signal and the times that are asked for."""
         require_asset(asset_id)
-        present, name = Snapshot(site).presents[asset_id], request.args.get("signal", "")
-        machine = present.asset.machine
+        machine, name = site.plant.assets[asset_id].machine, request.args.get("signal", "")
         known = [each.name for each in (*machine.signals, *machine.estimates)]
         if name not in known:
             raise InputError(unknown("signal", name, known))
-        start = arguments.moment("from", zone) or 0.0
-        end = arguments.moment("to", zone) or present.now + MOST_AHEAD_S
+        start, end = (
+            arguments.moment("from", zone) or 0.0,
+            arguments.moment("to", zone) or time.time() + MOST_AHEAD_S,
+        )
         if start > end:
             raise InputError("from must not be after to.")
-        points = arguments.whole_number("points", 1000, 2, 1_000_000)
-        series = site.store.history(asset_id, [name], start, end, points, present.stale_after_s)[name]
+        return name, start, end
+
+    @routes.get("/api/v1/assets/<asset_id>/history")
+    def history(asset_id: str) -> Json:
+        (name, start, end), points = (
+            stretch_of(asset_id),
+            arguments.whole_number("points", 1000, 2, 1_000_000),
+        )
+        gap_s = Snapshot(site).present(asset_id).stale_after_s
+        series = site.store.history.read(asset_id, [name], start, end, points, gap_s)[name]
         return {"t": [iso(ts) for ts in series.t], "v": series.v}
+
+    @routes.get("/api/v1/assets/<asset_id>/minutes")
+    def minutes(asset_id: str) -> Json:
+        found = site.store.history.minutes(
+            asset_id, *stretch_of(asset_id), arguments.whole_number("limit", 1440, 1, 50_000)
+        )
+        columns = {"min": "least", "mean": "mean", "max": "most"}
+        return {"t": [iso(each.start) for each in found]} | {
+            key: [getattr(each, name) for each in found] for key, name in columns.items()
+        }
 
     @routes.get("/api/v1/alarms")
     def alarms() -> list[Json]:

@@ -37,7 +37,7 @@ def findings_api(site: Site) -> Blueprint:
 
     @routes.get("/assets/<asset_id>/life")
     def life(asset_id: str) -> list[Json]:
-        return life_json(asset_called(asset_id), Snapshot(site).presents[asset_id].state.twin.diagnosis)
+        return life_json(asset_called(asset_id), Snapshot(site).present(asset_id).state.twin.diagnosis)
 
     @routes.post("/assets/<asset_id>/baseline/reset")
     @needs(Role.SUPERVISOR)

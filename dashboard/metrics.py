@@ -26,19 +26,21 @@ class _PlantCollector(Collector):
 
 
 def _data_metrics(snapshot: Snapshot) -> Iterator[Metric]:
-    counters, counts = snapshot.store.counters(), snapshot.store.sample_counts()
+    counters, counts = snapshot.store.counters(), snapshot.store.samples.counts()
     yield CounterMetricFamily("railtwin_messages", "Messages received", counters.get("messages", 0))
     yield CounterMetricFamily(
         "railtwin_messages_refused",
         "Messages refused, whole or in part",
         counters.get("messages_with_problems", 0),
     )
-    samples = CounterMetricFamily("railtwin_samples", "Distinct timestamps stored", labels=["asset"])
+    samples = GaugeMetricFamily("railtwin_samples", "Distinct timestamps stored", labels=["asset"])
     stale = GaugeMetricFamily("railtwin_asset_stale", "1 while the asset is silent", labels=["asset"])
+    missing = GaugeMetricFamily("railtwin_messages_missing", "By the gaps in `seq`", labels=["asset"])
     for id_, present in snapshot.presents.items():
         samples.add_metric([id_], counts.get(id_, 0))
         stale.add_metric([id_], present.stale)
-    yield from (samples, stale)
+        missing.add_metric([id_], sum(each.missing for each in present.state.numbering.values()))
+    yield from (samples, stale, missing)
 
 
 def _risk_metrics(snapshot: Snapshot) -> Iterator[Metric]:

@@ -9,6 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from dashboard.site import Site
@@ -16,9 +17,10 @@ from dashboard.snapshot import SUPPRESSED, Snapshot
 from dashboard.wording import Words, counted
 from risk.performance import FLOOD_ABOVE, SLOT_S
 from streams.channel import Channel
-from streams.store import StoreUnavailable
+from streams.store import Store, StoreUnavailable
 from streams.store.alarms import AlarmFilter
 from streams.store.outbox import Notice
+from twin.errors import InputError
 from twin.rules import Severity
 
 _POLL_S, _RATE_EVERY_S = 0.5, 15.0
@@ -43,11 +45,23 @@ class Notifier:
             )
 
     def run(self, stop: threading.Event) -> None:
-        for channel in self._channels:
-            threading.Thread(
-                target=_repeat, args=(Courier(self._site, channel).deliver, stop), daemon=True
-            ).start()
-        _repeat(self.gather, stop)
+        """Of several web servers, one notifies and the others stand by."""
+        while not stop.is_set():
+            with suppress(StoreUnavailable, InputError), Store(self._site.store.backend) as own:
+                with own.holding(["notifier"]) as held:
+                    if held:
+                        self._notify_while_held(own, stop)
+            stop.wait(2 * _POLL_S)
+
+    def _notify_while_held(self, holder: Store, stop: threading.Event) -> None:
+        lost = threading.Event()
+        for work in (self.gather, *(Courier(self._site, channel).deliver for channel in self._channels)):
+            threading.Thread(target=_repeat, args=(work, lost), daemon=True).start()
+        try:
+            while not stop.wait(_POLL_S):
+                holder.identity()
+        finally:
+            lost.set()
 
     def gather(self, now: float) -> None:
         mark = self._outbox.mark() or {"event": 0, "high": []}

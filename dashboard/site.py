@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from dashboard.log_uploads import LogUploads
+from dashboard.sharing import Shared
 from dashboard.whatif.background import Background
 from streams.plant import Plant
 from streams.store import Store
@@ -35,3 +37,7 @@ class Site:
     studies: Background = field(default_factory=Background)
     uploads: dict[str, Upload] = field(default_factory=dict)
     logs: LogUploads = field(default_factory=LogUploads)
+
+    @cached_property
+    def shared(self) -> Shared:
+        return Shared(len(self.plant.assets))

@@ -31,10 +31,11 @@ class Snapshot:
         self.user = user
         self.site, self.plant, self.store = site, site.plant, site.store
         self.now = time.time()
+        self._alone: dict[str, Present] = {}
 
     @cached_property
     def problems(self) -> dict[str, str]:
-        return health.problems(self.store, self.now)
+        return health.problems(self.plant, self.store, self.now)
 
     @cached_property
     def standing(self) -> list[AlarmRecord]:
@@ -55,7 +56,13 @@ class Snapshot:
 
     @cached_property
     def presents(self) -> dict[str, Present]:
-        return ratings.presents(self.plant, self.store, self.now)
+        return self.site.shared.get("presents", lambda: ratings.presents(self.plant, self.store, time.time()))
+
+    def present(self, asset_id: str) -> Present:
+        """Of one asset, without the cost of all the others."""
+        if asset_id not in self._alone:
+            self._alone |= ratings.presents(self.plant, self.store, self.now, only=asset_id)
+        return self._alone[asset_id]
 
     @cached_property
     def worst_first(self) -> list[Present]:
@@ -67,7 +74,8 @@ class Snapshot:
 
     @cached_property
     def risks(self) -> list[Risk]:
-        return ratings.risks_now(self.store, self.register, self.presents)
+        presents = self.presents
+        return self.site.shared.get("risks", lambda: ratings.risks_now(self.store, self.register, presents))
 
     def require(self, role: Role) -> None:
         if not self.user.may(role):

@@ -14,7 +14,7 @@ from dash import dcc
 
 from dashboard.snapshot import Snapshot
 from streams.store.alarms import AlarmFilter
-from streams.store.history import Series
+from streams.store.thinning import Series
 from twin.asset import Asset
 from twin.machine import Machine, Trend
 from twin.rules import Severity
@@ -67,10 +67,10 @@ def figure(snapshot: Snapshot, chart: Chart, zoom: Sequence[str] | None, width_p
     asset = chart.asset
     axis = _TimeAxis(datetime.fromtimestamp(chart.end, snapshot.plant.timezone))
     start, end = axis.read_range(zoom) or (chart.start, chart.end)
-    gap_s = snapshot.presents[asset.id].stale_after_s
-    norms = snapshot.presents[asset.id].state.twin.diagnosis.norms
+    gap_s = snapshot.present(asset.id).stale_after_s
+    norms = snapshot.present(asset.id).state.twin.diagnosis.norms
     names = list(dict.fromkeys(name for panel in chart.panels for name in panel[:2] if name))
-    history = snapshot.store.history(asset.id, names, start, end, _POINTS, gap_s)
+    history = snapshot.store.history.read(asset.id, names, start, end, _POINTS, gap_s)
 
     if not chart.panels:
         return EMPTY

@@ -5,6 +5,7 @@ The names in `__all__` are the whole public Python API. Each function is also a 
 
 from railtwin.admin_api import (
     add_user,
+    backup,
     change_user,
     export_log,
     export_register,
@@ -13,6 +14,7 @@ from railtwin.admin_api import (
     list_users,
     remove_user,
     report,
+    restore,
     user_token,
 )
 from railtwin.api import (
@@ -47,6 +49,7 @@ __all__ = [
     "WhatIfResult",
     "add_user",
     "assess_springs",
+    "backup",
     "calibrate",
     "change_user",
     "check",
@@ -61,6 +64,7 @@ __all__ = [
     "match_springs",
     "remove_user",
     "report",
+    "restore",
     "run",
     "simulate",
     "user_token",

@@ -109,3 +109,18 @@ def export_log(
     from railtwin.transferring import export_history
 
     return export_history(Path(plant), asset, Path(out), start, end)
+
+
+def backup(*, plant: StrPath, out: StrPath) -> Path:
+    """Write a consistent copy of the plant's store as one SQLite file, also while the plant runs."""
+    from railtwin.backing_up import back_up
+
+    back_up(Path(plant), Path(out))
+    return Path(out)
+
+
+def restore(file: StrPath, *, plant: StrPath) -> int:
+    """Copy a backup, or any SQLite store, into the plant's store, which must be new. Returns its samples."""
+    from railtwin import backing_up
+
+    return backing_up.restore(Path(file), Path(plant))

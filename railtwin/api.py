@@ -200,11 +200,11 @@ def init(plant: StrPath = "plant.toml") -> Path:
     return write_template(Path(plant))
 
 
-def run(plant: StrPath, *, only: Literal["monitor", "web"] | None = None) -> None:
-    """Monitor a plant and serve its dashboard, until Ctrl-C or SIGTERM."""
+def run(plant: StrPath, *, only: Literal["monitor", "web"] | None = None, assets: str | None = None) -> None:
+    """Monitor a plant and serve its dashboard, until Ctrl-C or SIGTERM. `assets` takes a share."""
     from railtwin.service import run_plant
 
-    run_plant(Path(plant), only)
+    run_plant(Path(plant), only, assets)
 
 
 def demo(*, port: int = 8050, data: StrPath | None = None) -> None:

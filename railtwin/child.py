@@ -19,9 +19,9 @@ log = logging.getLogger("railtwin")
 
 
 class MonitorProcess:
-    def __init__(self, plant: Path) -> None:
+    def __init__(self, plant: Path, share: str) -> None:
         # -P keeps a user's own dashboard.py or risk.py in the working folder from shadowing ours.
-        self._command = [sys.executable, "-P", "-m", "railtwin.child", str(plant.resolve())]
+        self._command = [sys.executable, "-P", "-m", "railtwin.child", str(plant.resolve()), share]
         self._start()
 
     def keep_alive(self) -> None:
@@ -43,7 +43,7 @@ class MonitorProcess:
         self._started = time.monotonic()
 
 
-def _main(plant: Path) -> None:
+def _main(plant: Path, share: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # until the imports are done; the parent hears Ctrl-C too
 
     from railtwin.monitoring import run_monitor
@@ -60,10 +60,10 @@ def _main(plant: Path) -> None:
 
         threading.Thread(target=stop_with_parent, daemon=True).start()
         try:
-            run_monitor(PlantFile(plant), stop)
+            run_monitor(PlantFile(plant), stop, share)
         except InputError as error:
             sys.exit(f"railtwin: {error}")
 
 
 if __name__ == "__main__":
-    _main(Path(sys.argv[1]))
+    _main(Path(sys.argv[1]), sys.argv[2])

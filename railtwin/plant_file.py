@@ -19,7 +19,7 @@ from railtwin.toml_file import TomlFile
 from streams import embedded, topics
 from streams.broker import Broker
 from streams.channel import Channel
-from streams.plant import Plant
+from streams.plant import Plant, Retention
 from streams.sources.feed import Feed
 from streams.timestamps import zone_named
 from twin.asset import Asset
@@ -31,6 +31,7 @@ from twin.signals import Signal
 
 if TYPE_CHECKING:
     from streams.store import Store
+    from streams.store.backend import Backend
 
 _NO_ASSETS = 'the plant has no assets. Add one:\n\n  [assets.trolley-1]\n  type = "trolley"'
 _EXAMPLES = {"type": ', as in type = "trolley"', "topic": ', as in topic = "hall2/plc"'}
@@ -68,7 +69,8 @@ class PlantFile:
         assets = {id_: self.asset(id_) for id_ in document.assets}
         url = (document.web.public_url or f"http://{document.web.host}:{document.web.port}").rstrip("/")
         feeds = [feed for asset in assets.values() for feed in self._feeds(asset)]
-        self.plant = Plant(assets, document.plant.name, zone, self._matrix, url, feeds, discover)
+        retention = Retention(document.store.raw_days, document.store.minute_days)
+        self.plant = Plant(assets, document.plant.name, zone, self._matrix, url, feeds, discover, retention)
 
     def at(self, *keys: str) -> AbstractContextManager[None]:
         """Blame a key for any InputError raised inside."""
@@ -113,7 +115,20 @@ class PlantFile:
                 raise InputError("a password needs a username. Add one.")
         with self.at("broker", "url"):
             ca_file = self.path.parent / section.ca_file if section.ca_file else None
-            return Broker.at(section.url, section.username, password, ca_file)
+            broker = Broker.at(section.url, section.username, password, ca_file)
+        with self.at("broker", "fallback_urls"):
+            fallbacks = tuple((each.host, each.port) for each in map(Broker.at, section.fallback_urls))
+        return replace(broker, fallbacks=fallbacks, redelivery_s=section.redelivery_s)
+
+    def backend(self) -> "Backend":
+        from streams.store.backend import backend_at
+
+        section = self.document.store
+        with self.at("store", "password_env"):
+            if section.password_env and section.password_env not in os.environ:
+                raise InputError(f"set the environment variable {section.password_env} to the password.")
+        with self.at("store", "url"):
+            return backend_at(section.url, self.path.parent, os.environ.get(section.password_env or ""))
 
     def web_address(self, has_users: bool) -> tuple[str, int]:
         from dashboard.guard import is_loopback

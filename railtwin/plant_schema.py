@@ -25,11 +25,16 @@ class BrokerSection(Section):
     ca_file: str | None = None
     client_id: Annotated[str, Field(min_length=1)] | None = None
     embedded_port: Port = 1883
+    fallback_urls: list[str] = []
+    redelivery_s: Annotated[float, Field(ge=0, le=120)] = 0
     discover: list[str] | None = None
 
 
 class StoreSection(Section):
     url: str = "sqlite:///railtwin.db"
+    password_env: str | None = None
+    raw_days: Annotated[float, Field(gt=0)] = 30
+    minute_days: Annotated[float, Field(gt=0)] = 400
 
 
 class WebSection(Section):

@@ -11,10 +11,11 @@ from typing import Any
 from dashboard.notifying import Notifier
 from dashboard.site import Site
 from railtwin.child import MonitorProcess
-from railtwin.monitoring import check_monitor_can_start, run_monitor, store_backend
+from railtwin.monitoring import check_monitor_can_start, run_monitor, share_of, wait_for_store
 from railtwin.plant_file import PlantFile
 from railtwin.process import listen, start_logging, stop_signals
 from streams import topics
+from streams.plant import EVERY_ASSET
 from streams.store import Store, StoreUnavailable
 from twin.errors import InputError
 
@@ -22,20 +23,25 @@ _MONITOR_START_S = 15.0
 _LARGEST_REQUEST_BYTES = 10 << 20
 
 
-def run_plant(path: Path, only: str | None) -> None:
+def run_plant(path: Path, only: str | None, assets: str | None = None) -> None:
     if only not in (None, "monitor", "web"):
         raise InputError(f'only must be "monitor" or "web", not {only!r}.')
+    if assets and only == "web":
+        raise InputError("--assets is a monitor's share. The dashboard always shows the whole plant.")
     file = PlantFile(path)
+    share = share_of(file, assets).share
     start_logging()
     with stop_signals() as stop:
         if only == "monitor":
-            run_monitor(file, stop)
+            run_monitor(file, stop, share)
             return
         remedy = f"Stop what uses it, or set another port under [web] in {path}."
-        with Store(store_backend(file)) as store:
+        if (store := wait_for_store(file, stop)) is None:
+            return
+        with store:
             address = file.web_address(has_users=bool(store.users.all()))
             with listen(*address, "the dashboard", remedy) as sock:
-                serve(file, Site(file.plant, store), sock, stop, with_monitor=only is None)
+                serve(file, Site(file.plant, store), sock, stop, share if only is None else None)
 
 
 def serve(
@@ -43,36 +49,39 @@ def serve(
     site: Site,
     sock: socket.socket,
     stop: threading.Event,
-    with_monitor: bool = True,
+    share: str | None = EVERY_ASSET,
     on_ready: Callable[[], None] = lambda: None,
 ) -> None:
-    """Serve until `stop`. The address is printed once the monitor has had its first go at the broker."""
+    """Serve until `stop`, with a monitor for `share`. Prints the address once that tried the broker."""
     with ExitStack() as stack:
         monitor, started, channels = None, time.time(), file.channels()
-        if with_monitor:
-            check_monitor_can_start(file)
+        if share:
+            check_monitor_can_start(file, site.store)
         file.adopt_into(site.store)
-        if stack.enter_context(store_backend(file).sole("notifier")):
-            notifier = Notifier(site, channels)
-            if channels:
-                threading.Thread(target=notifier.run, args=(stop,), name="notifier", daemon=True).start()
-        if with_monitor:
-            monitor = stack.enter_context(closing(MonitorProcess(file.path)))
+        notifier = Notifier(site, channels)
+        if channels:
+            threading.Thread(target=notifier.run, args=(stop,), name="notifier", daemon=True).start()
+        if share:
+            monitor = stack.enter_context(closing(MonitorProcess(file.path, share)))
         stack.enter_context(_web_server(site, sock))
-        while monitor and not _has_reported(site.store, started) and time.time() < started + _MONITOR_START_S:
+        while (
+            monitor
+            and not _has_reported(site.store, share, started)
+            and time.time() < started + _MONITOR_START_S
+        ):
             if stop.wait(0.05):
                 return
         site.store.alarm_history.risen()  # read once now, so that the first page need not
         on_ready()
-        _print_addresses(file, sock, with_monitor)
+        _print_addresses(file, sock, bool(share))
         while not stop.wait(0.5):
             if monitor:
                 monitor.keep_alive()
 
 
-def _has_reported(store: Store, since: float) -> bool:
+def _has_reported(store: Store, share: str | None, since: float) -> bool:
     with suppress(StoreUnavailable):
-        beat = store.heartbeat()
+        beat = store.heartbeats().get(share or "")
         return beat is not None and beat.at > since and not (beat.link_problem or "").startswith("Connecting")
     return False
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import msgspec
 
 from dashboard.site import Site
-from railtwin.monitoring import check_monitor_can_start, store_backend
+from railtwin.monitoring import check_monitor_can_start
 from railtwin.options import output_file
 from railtwin.plant_file import PlantFile
 from railtwin.process import listen, start_logging, stop_signals
@@ -70,7 +70,7 @@ class SimulatedPlant:
 
     def fill_history(self, plant: Plant, store: Store, now: float) -> None:
         """Through the monitor's own intake, but with no broker in between and no waiting."""
-        intake = Intake(plant, store.states(), store.alarms.standing(), now)
+        intake = Intake(plant, store.states(), store.alarms.standing(), now, None, store.writer.recover())
         known_until = {id_: watch.state.twin.newest or 0 for id_, watch in intake.watches.items()}
         for asset_id, ts, values in self.samples_until(now):
             if ts > known_until[asset_id]:
@@ -96,8 +96,8 @@ def run_demo(port: int, data: Path | None) -> None:
         sock = stack.enter_context(listen("127.0.0.1", port, "the dashboard", "Choose another with --port."))
         folder = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="railtwin-demo-")))
         file = PlantFile(_write_plant_file(folder, port))
-        store = stack.enter_context(Store(store_backend(file)))
-        check_monitor_can_start(file)
+        store = stack.enter_context(Store(file.backend()))
+        check_monitor_can_start(file, store)
         simulated = SimulatedPlant(file.plant, time.time())
         simulated.fill_history(file.plant, store, time.time())
         publishing = threading.Thread(target=simulated.publish, args=(file.broker(), stop), daemon=True)

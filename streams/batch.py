@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -11,7 +11,7 @@ from streams.delivery import Heard
 from streams.watch import WatchState
 from twin.diagnosis.findings import Finding
 from twin.results import Result
-from twin.signals import Sample, Values
+from twin.signals import Values
 
 REFUSALS_KEPT = 200
 _EXCERPT_BYTES = 1000
@@ -27,6 +27,13 @@ class Refusal(msgspec.Struct):
     payload: str
 
 
+class Received(NamedTuple):
+    topic: str
+    payload: bytes
+    at: float
+    retained: bool
+
+
 class Heartbeat(msgspec.Struct):
     at: float
     link_problem: str | None  # None while the subscription stands
@@ -34,11 +41,15 @@ class Heartbeat(msgspec.Struct):
 
 @dataclass
 class Batch:
-    samples: list[tuple[str, Sample, Values | None]] = field(default_factory=list)  # asset, sample, estimates
+    # Each is an asset, a time, its signals and its estimates.
+    samples: list[tuple[str, float, Values, Values]] = field(default_factory=list)  # newer than any before
+    repeats: list[tuple[str, float, Values, Values]] = field(default_factory=list)  # may be stored already
     events: list[tuple[str, Alarm]] = field(default_factory=list)
     results: list[tuple[str, Result]] = field(default_factory=list)  # with their assets
     findings: list[tuple[str, Finding]] = field(default_factory=list)  # likewise, as each began or ended
+    checkpoint: bool = False  # it has every state that has changed; else it has a journal
     states: dict[str, WatchState] = field(default_factory=dict)
+    journal: list[Received] = field(default_factory=list)
     refusals: dict[tuple[str, str], Refusal] = field(default_factory=dict)
     heard: list[Heard] = field(default_factory=list)
     senders: dict[str, Any] = field(default_factory=dict)  # what is remembered of them, such as aliases
@@ -48,7 +59,7 @@ class Batch:
     heartbeat: Heartbeat | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.messages or self.states or self.events or self.heartbeat)
+        return bool(self.messages or self.checkpoint or self.events or self.heartbeat)
 
     def refuse(self, topic: str, reasons: Iterable[str], payload: bytes, now: float) -> None:
         self.messages_with_problems += 1

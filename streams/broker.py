@@ -22,6 +22,8 @@ class Broker:
     tls: ssl.SSLContext | None = None
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    fallbacks: tuple[tuple[str, int], ...] = ()  # the other nodes of a cluster
+    redelivery_s: float = 0.0  # how long it may take to send again what was not acknowledged
 
     @classmethod
     def at(
@@ -51,12 +53,10 @@ class Broker:
         host = f"[{self.host}]" if ":" in self.host else self.host
         return f"{'mqtts' if self.tls else 'mqtt'}://{host}:{self.port}"
 
-    def client(self, session_id: str = "") -> Client:
+    def client(self, session_id: str = "", kind: type[Client] = Client) -> Client:
         """A client for this broker. With an id its session persists, and it acknowledges by hand."""
         lasting = bool(session_id)
-        client = Client(
-            CallbackAPIVersion.VERSION2, session_id, clean_session=not lasting, manual_ack=lasting
-        )
+        client = kind(CallbackAPIVersion.VERSION2, session_id, clean_session=not lasting, manual_ack=lasting)
         client.connect_timeout = 2.0
         if self.username:
             client.username_pw_set(self.username, self.password)

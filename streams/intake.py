@@ -1,12 +1,12 @@
 """Takes a plant's messages in and gathers what they cause into a batch for the store. No I/O."""
 
 from collections.abc import Iterable, Mapping
-from operator import attrgetter
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 from risk.alarms import WHOLE_PLANT, Alarm, AlarmBook
 from streams import topics
-from streams.batch import Batch
+from streams.batch import Batch, Received
 from streams.decoding import Decoder
 from streams.delivery import Delivery, LatestMessages
 from streams.payloads import Refused, read_records
@@ -34,8 +34,13 @@ class Intake:
         standing: Iterable[Alarm],
         now: float,
         senders: Mapping[str, Any] | None = None,
+        journal: Iterable[Received] = (),
     ) -> None:
-        """`states` and `senders` are as earlier batches left them."""
+        """`states` and `senders` are as the last checkpoint left them, and `journal` is what came since."""
+        self._share, self._others = plant.share, plant.others
+        self._unsaved: dict[str, WatchState] = {}
+        self._journalled = False
+        self._must_save = True  # something has happened that the journal would not bring back
         self.zone = plant.timezone
         self._batch = Batch()
         self._latest = LatestMessages()
@@ -45,19 +50,37 @@ class Intake:
             by_asset.setdefault(alarm.asset, []).append(alarm)
         self._plant_book = AlarmBook(WHOLE_PLANT, by_asset.get(WHOLE_PLANT, ()))
         self.watches = {
-            id_: Watch(asset, states.get(id_), by_asset.get(id_, ())) for id_, asset in plant.assets.items()
+            id_: Watch(asset, states.get(id_), map(copy, by_asset.get(id_, ())))
+            for id_, asset in plant.assets.items()
         }
         self._decoders = {each: Decoder(each) for each in {asset.machine for asset in plant.assets.values()}}
         self._feeder = Feeder(self, plant.feeds, dict(senders or {}))
         self.filters = topics.without_overlap([*topics.SUBSCRIPTIONS, *self._feeder.filters, *plant.discover])
-        for watch in self.watches.values():
+        for message in journal:
+            self.receive(*message)
+        self._batch, _ = Batch(), self._feeder.take_replies()  # all that they caused is stored already
+        for id_, watch in self.watches.items():
+            watch.book = AlarmBook(id_, map(copy, by_asset.get(id_, ())))
             watch.close_orphans(now)
             self.collect(watch)
 
-    def take_batch(self) -> Batch:
+    @property
+    def unsaved(self) -> int:
+        """How many assets' states have changed since the last checkpoint."""
+        return len(self._unsaved)
+
+    @property
+    def has_events(self) -> bool:
+        return bool(self._batch.events or self._batch.findings)
+
+    def take_batch(self, *, checkpoint: bool = True) -> Batch:
+        """Without a `checkpoint` the states may be left out, and the batch has a journal instead."""
         batch, self._batch = self._batch, Batch()
-        batch.heard = self._latest.take_due()
-        batch.senders, batch.replies = self._feeder.take_unsaved(), self._feeder.take_replies()
+        batch.heard, batch.replies = self._latest.take_due(), self._feeder.take_replies()
+        if self._must_save or (checkpoint and (self._unsaved or self._journalled or batch.messages)):
+            batch.checkpoint, batch.states, batch.senders = True, self._unsaved, self._feeder.take_unsaved()
+            self._unsaved, self._must_save = {}, False
+        self._journalled = not batch.checkpoint and (self._journalled or bool(batch.journal))
         return batch
 
     def receive(self, topic: str, payload: bytes, now: float, retained: bool = False) -> None:
@@ -65,15 +88,16 @@ class Intake:
         delivery = Delivery(topic, payload, now, retained, [], [])
         try:
             if not self._feeder.deliver(delivery):
-                if sender := topics.sender(topic):
-                    self._take_own_format(delivery, *sender)
-                elif topics.is_published_by_us(topic):
+                sender = topics.sender(topic)
+                if sender[0] in self._others if sender else topics.is_published_by_us(topic):
                     return
-                else:
+                if not sender:
                     raise Refused("No source in the plant file has this topic.")
+                self._take_own_format(delivery, *sender)
         except Refused as refusal:
             delivery.problems.append(str(refusal))
         self._batch.messages += 1
+        self._batch.journal.append(Received(topic, payload, now, retained))
         self._latest.note(delivery)
         if delivery.problems:
             self._batch.refuse(topic, delivery.problems, payload, now)
@@ -81,11 +105,14 @@ class Intake:
     def tick(self, now: float, listening_since: float) -> None:
         for watch in self.watches.values():
             if watch.tick(now, listening_since):
+                self._must_save = True
                 self.collect(watch)
 
     def set_link(self, problem: str | None, now: float) -> None:
         """One alarm stands for the link, however many assets are behind it."""
-        change = Change(data_rules.LINK, Severity.CRITICAL if problem else None, now, detail=problem or "")
+        change = Change(
+            data_rules.LINK, Severity.CRITICAL if problem else None, now, self._share, detail=problem or ""
+        )
         if event := self._plant_book.enter(change, now):
             self._batch.events.append(event)
 
@@ -95,6 +122,7 @@ class Intake:
             if (watch := self.watches.get(reset.asset)) and reset.id > watch.state.twin.diagnosis.reset_id:
                 watch.state.twin.diagnosis.reset_id = reset.id
                 watch.twin.diagnostician.reset(watch.state.twin.newest or reset.at, reset.renewed)
+                self._must_save = True
                 self.collect(watch)
 
     def sample_of(
@@ -119,16 +147,17 @@ class Intake:
         return sample
 
     def record(self, watch: Watch, sample: Sample, delivery: Delivery, *, historical: bool = False) -> None:
-        estimates = None
+        batch, twin, newest = self._batch, watch.twin, watch.state.twin.newest
         if historical:
             watch.recall(sample, delivery.at)
-        elif watch.receive(sample, delivery.at, delivery.retained) and sample.ts == watch.state.twin.newest:
-            estimates = watch.twin.estimates()
-        self._batch.samples.append((watch.asset.id, sample, estimates))
+        moved = not historical and watch.receive(sample, delivery.at, delivery.retained)
+        estimates = twin.estimates() if moved and sample.ts == twin.state.newest else {}
+        rows = batch.samples if moved and sample.ts > (newest or 0) else batch.repeats
+        rows.append((watch.asset.id, sample.ts, sample.values, estimates))
 
     def collect(self, watch: Watch) -> None:
         """Put what has happened to an asset in the batch."""
-        self._batch.states[watch.asset.id] = watch.state
+        self._unsaved[watch.asset.id] = watch.state
         if watch.events:
             self._batch.events += watch.events
             watch.events.clear()
@@ -141,17 +170,21 @@ class Intake:
             ]
 
     def _take_own_format(self, delivery: Delivery, asset_id: str, source: str) -> None:
-        watch, samples = self.watches.get(asset_id), []
+        watch = self.watches.get(asset_id)
+        samples: list[tuple[float, int, Sample, object]] = []
         if watch is None:
             raise Refused(f"The topic names an {unknown('asset', asset_id, self.watches)}")
         for record in read_records(delivery.payload):
             if type(record) is not dict:
                 delivery.problems.append("A list holds something other than JSON objects.")
-            elif sample := self.sample_of(watch, record.pop("ts", None), record, source, delivery):
-                samples.append(sample)
-        if len(samples) > 1:
-            samples.sort(key=attrgetter("ts"))
-        for sample in samples:
+                continue
+            seq = record.pop("seq", None)
+            if sample := self.sample_of(watch, record.pop("ts", None), record, source, delivery):
+                samples.append((sample.ts, len(samples), sample, seq))
+        samples.sort()
+        for ts, _, sample, seq in samples:
+            if type(seq) is int and 0 <= seq < 1 << 63 and watch.number(source, seq, ts):
+                delivery.problems.append("Messages before this one are missing: `seq` has a gap.")
             self.record(watch, sample, delivery)
         self.collect(watch)
 

@@ -1,78 +1,77 @@
 """The monitor's connection to the broker: QoS 1, a persistent session, and no thread of its own."""
 
 import logging
-import select
 import time
-from collections.abc import Callable, Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+from itertools import cycle
+from typing import Any, cast
 
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
+from streams.batch import Received
 from streams.broker import KEEPALIVE_S, Broker, explain
+from streams.buffering import BufferedClient, BufferedSocket
 
-_BACK_OFF_S = (0.1, 5.0)
-_HANDSHAKE_S = 10.0
+_BACK_OFF_S = (0.1, 2.0)
+_HANDSHAKE_S = 5.0
 
 log = logging.getLogger(__name__)
 
 
 class Link:
-    """Hands each message to `deliver(topic, payload, retained)`, and acknowledges only when told to."""
+    """Gathers messages, and acknowledges them only when told to."""
 
     def __init__(
-        self,
-        broker: Broker,
-        session_id: str,
-        filters: Sequence[str],
-        deliver: Callable[[str, bytes, bool], None],
-        dropped: Collection[str] = (),
+        self, broker: Broker, session_id: str, filters: Sequence[str], dropped: Collection[str] = ()
     ) -> None:
         """`dropped` are filters that the session may hold from an earlier plant file."""
-        self._dropped = list(dropped)
         self.problem: str | None = f"Connecting to {broker.url}."
-        self._broker, self._filters, self._deliver = broker, filters, deliver
+        self._broker, self._filters, self._dropped = broker, filters, list(dropped)
+        self._addresses = cycle([(broker.host, broker.port), *broker.fallbacks])
+        self._arrived: list[Received] = []
         self._unacknowledged: list[int] = []
-        self._delivered = 0
-        self._retry_at = self._connected_at = 0.0
+        self._retry_at = self._connected_at = self._subscribed_at = 0.0
         self._back_off_s = _BACK_OFF_S[0]
-        self._client = client = broker.client(session_id)
+        self._client = client = broker.client(session_id, BufferedClient)
         client.max_queued_messages_set(10_000)
         client.on_connect = self._on_connect
         client.on_subscribe = self._on_subscribe
         client.on_message = self._on_message
 
-    def poll(self, wait_s: float, busy_s: float) -> None:
-        """Wait up to `wait_s` for a message, then read until the socket is idle or `busy_s` are over.
+    @property
+    def age_s(self) -> float:
+        """Since the subscription was granted; 0 while it is not."""
+        return 0.0 if self.problem else time.monotonic() - self._subscribed_at
+
+    def poll(self, wait_s: float, most: int) -> list[Received]:
+        """Wait up to `wait_s` for a message, then read until the socket is idle, or about `most` have come.
 
         Returning the moment it is idle matters: a broker with a window of unacknowledged messages
         sends no more until the caller has committed.
         """
         client = self._client
         if client.socket() is None and not self._reconnect(wait_s):
-            return
-        stop_at = None
-        while self._is_readable(wait_s if stop_at is None else 0):
-            stop_at = stop_at or time.monotonic() + busy_s
-            delivered = -1
-            while delivered != self._delivered and time.monotonic() < stop_at:
-                delivered = self._delivered
-                client.loop_read()
-            if time.monotonic() >= stop_at:
-                break
-        if client.want_write():
-            client.loop_write()
+            return []
+        self._flush()
+        while (sock := self._socket) and len(self._arrived) < most and sock.is_readable(wait_s):
+            wait_s = 0
+            client.loop_read()
         client.loop_misc()
+        self._flush()
         if client.socket() is None:
             self._lost("the connection broke")
         elif self.problem and time.monotonic() - self._connected_at > _HANDSHAKE_S:
             self._lost("it does not answer as an MQTT broker")
+        arrived, self._arrived = self._arrived, []
+        return arrived
 
     def acknowledge(self) -> None:
         """Acknowledge every message delivered so far on this connection."""
         unacknowledged, self._unacknowledged = self._unacknowledged, []
         for message_id in unacknowledged:
             self._client.ack(message_id, 1)
+        self._flush()
 
     def publish(self, topic: str, payload: bytes, *, qos: int = 1, retain: bool = False) -> None:
         """At QoS 1 it waits for the link to come back. What is soon outdated should not."""
@@ -82,11 +81,15 @@ class Link:
         if self._client.socket() is not None:
             self._client.disconnect()
 
-    def _is_readable(self, wait_s: float) -> bool:
-        sock: Any = self._client.socket()
-        if sock is None:
-            return False
-        return bool((self._broker.tls and sock.pending()) or select.select([sock], [], [], wait_s)[0])
+    @property
+    def _socket(self) -> BufferedSocket | None:
+        return cast("BufferedSocket | None", self._client.socket())
+
+    def _flush(self) -> None:
+        if self._socket and self._client.want_write():
+            self._client.loop_write()
+        if sock := self._socket:
+            sock.flush()
 
     def _reconnect(self, wait_s: float) -> bool:
         if self.problem is None:
@@ -97,7 +100,7 @@ class Link:
         self._unacknowledged.clear()  # the broker sends these again, perhaps under other ids
         self._connected_at = time.monotonic()
         try:
-            self._client.connect(self._broker.host, self._broker.port, KEEPALIVE_S)
+            self._client.connect(*next(self._addresses), KEEPALIVE_S)
         except OSError as error:
             self._lost(explain(error))
             return False
@@ -130,14 +133,13 @@ class Link:
             self._lost(f"it refused the subscription to {refused[0]}")
         else:
             log.info("Subscribed at %s.", self._broker.url)
-            self.problem, self._back_off_s = None, _BACK_OFF_S[0]
+            self.problem, self._back_off_s, self._subscribed_at = None, _BACK_OFF_S[0], time.monotonic()
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
-        self._delivered += 1
         if message.qos:
             self._unacknowledged.append(message.mid)
         try:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
-        self._deliver(topic, bytes(message.payload), message.retain)
+        self._arrived.append(Received(topic, bytes(message.payload), time.time(), message.retain))

@@ -5,74 +5,106 @@ import threading
 import time
 from contextlib import suppress
 
-import msgspec
-
 from risk.alarms import WHOLE_PLANT
-from streams import topics
-from streams.batch import Batch, Heartbeat
+from streams.announcing import Announcer
+from streams.batch import Batch, Heartbeat, Received
 from streams.broker import Broker
+from streams.housekeeping import Housekeeper
 from streams.intake import Intake
 from streams.link import Link
 from streams.plant import Plant
-from streams.status import Present, alarm_json
-from streams.store import Store, StoreUnavailable
-from streams.timestamps import iso
+from streams.reordering import in_time_order
+from streams.store import Disowned, Store, StoreUnavailable
 
 HEARTBEAT_S = 1.0
 _TICK_S = 0.1
-_LONGEST_BATCH_S = 0.05
+_LARGEST_BATCH = 500  # messages: about 50 ms of work
 _LINK_GRACE_S = 2.0  # a link that is back within this raises no alarm
-_SUMMARY_S = 10.0
+_CHECKPOINT_S = (0.1, 1.0)  # the more states there are to save, the longer they wait
+_STATES_SAVED_PER_S = 500
 _SUBSCRIBED = "subscribed"  # every filter that the persistent session may still hold
 
 log = logging.getLogger(__name__)
 
 
 class Monitor:
+    """Watches the plant's assets. The caller holds them in the store. It may raise Disowned."""
+
     def __init__(self, plant: Plant, store: Store, broker: Broker, session_id: str) -> None:
-        now = time.time()
-        self._store = store
-        senders = store.senders()
+        now, senders = time.time(), store.senders()
         subscribed = senders.pop(_SUBSCRIBED, [])
-        self._intake = Intake(plant, store.states(), store.alarms.standing(), now, senders)
+        standing = [
+            each
+            for each in store.alarms.standing()
+            if each.asset != WHOLE_PLANT or each.signal == plant.share
+        ]
+        self._store, self._zone, self._redelivery_s = store, plant.timezone, broker.redelivery_s
+        self._intake = Intake(
+            plant, store.states(plant.assets), standing, now, senders, store.writer.recover()
+        )
         filters = self._intake.filters
         store.commit(Batch(senders={_SUBSCRIBED: sorted({*subscribed, *filters})}))
-        self._link = Link(broker, session_id, filters, self._receive, set(subscribed) - set(filters))
+        self._link = Link(broker, session_id, filters, set(subscribed) - set(filters))
+        self._announcer = Announcer(self._link, self._intake.watches)
+        self._housekeeper = Housekeeper(store, plant)
+        self._held: list[Received] = []
         self._link_up, self._last_reset = False, 0
         self._link_since = now  # when it last went up or down
-        self._next_tick = self._next_heartbeat = 0.0
-        self._summarised: dict[str, tuple[float, bool]] = {}  # when, and whether it was stale
+        self._next_tick = self._next_heartbeat = self._checkpoint_at = 0.0
 
     def run(self, stop: threading.Event) -> None:
+        self._store.limit_silence()
         try:
             while not stop.is_set():
-                self._link.poll(_TICK_S, _LONGEST_BATCH_S)
-                batch = self._gather(time.time())
-                if batch and self._commit(batch, stop):
+                arrived = self._link.poll(0 if self._housekeeper.is_behind else _TICK_S, _LARGEST_BATCH)
+                holding = self._take_in(arrived)
+                batch = self._gather(time.time(), holding)
+                if batch and not self._commit(batch, stop):
+                    return
+                if not holding:
                     self._link.acknowledge()
-                    self._announce(batch)
-            self._commit(Batch(heartbeat=Heartbeat(0.0, "The monitor was stopped.")), stop)
+                self._announcer.announce(batch, time.time())
+                self._housekeeper.work(is_busy=bool(arrived))
+            last = self._intake.take_batch()
+            last.heartbeat = Heartbeat(0.0, "The monitor was stopped.")
+            self._commit(last, stop)
         finally:
             self._link.close()
 
-    def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        self._intake.receive(topic, payload, time.time(), retained)
+    def _take_in(self, arrived: list[Received]) -> bool:
+        """Some brokers send new messages before those that they owe. Returns whether it waits for these."""
+        if self._link.age_s < self._redelivery_s:
+            self._held += arrived
+            return True
+        if self._held:
+            arrived, self._held = in_time_order(self._held + arrived, self._zone), []
+        for message in arrived:
+            self._intake.receive(*message)
+        return False
 
-    def _gather(self, now: float) -> Batch:
-        problem, steady = self._link.problem, time.monotonic()
+    def _gather(self, now: float, holding: bool) -> Batch:
+        problem, steady, intake = self._link.problem, time.monotonic(), self._intake
         if self._link_up != (problem is None):
             self._link_up, self._link_since, self._next_heartbeat = problem is None, now, 0.0
+        if holding and self._link_up:
+            self._link_since = now
         if steady >= self._next_tick:
             self._next_tick = steady + _TICK_S
             if self._link_up or now - self._link_since > _LINK_GRACE_S:
-                self._intake.set_link(problem, now)
-            if self._link_up:
-                self._intake.tick(now, listening_since=self._link_since)
-        if steady >= self._next_heartbeat:
+                intake.set_link(problem, now)
+            if self._link_up and not holding:
+                intake.tick(now, listening_since=self._link_since)
+        beats = steady >= self._next_heartbeat
+        if beats:
+            self._next_heartbeat = steady + HEARTBEAT_S
             self._heed_resets()
-        batch = self._intake.take_batch()
-        if steady >= self._next_heartbeat:
-            self._next_heartbeat, batch.heartbeat = steady + HEARTBEAT_S, Heartbeat(now, problem)
+        wait_s = min(intake.unsaved / _STATES_SAVED_PER_S, _CHECKPOINT_S[1])
+        wait_s = max(wait_s, _CHECKPOINT_S[0]) if wait_s > _CHECKPOINT_S[0] or not intake.has_events else 0
+        batch = intake.take_batch(checkpoint=steady - self._checkpoint_at >= wait_s)
+        if batch.checkpoint:
+            self._checkpoint_at = steady
+        if beats:
+            batch.heartbeat = Heartbeat(now, problem)
         return batch
 
     def _heed_resets(self) -> None:
@@ -87,6 +119,8 @@ class Monitor:
         while True:
             try:
                 self._store.commit(batch)
+            except Disowned:
+                raise
             except StoreUnavailable as error:
                 if not waited:
                     log.error("Cannot write to the store: %s. Messages wait at the broker.", error)
@@ -99,28 +133,3 @@ class Monitor:
                 if time.monotonic() - started > HEARTBEAT_S:
                     self._link_since = time.time()  # we were not listening, so nobody was silent
                 return True
-
-    def _announce(self, batch: Batch) -> None:
-        now = time.time()
-        for event, alarm in batch.events:
-            log.info("%s %s %s (%s)", alarm.asset or "plant", alarm.rule, event, alarm.severity)
-            if alarm.asset != WHOLE_PLANT:
-                message = {"event": event, "id": alarm.id, "asset": alarm.asset, **alarm_json(alarm)}
-                self._link.publish(topics.alarm(alarm.asset), msgspec.json.encode(message))
-                self._summarised.pop(alarm.asset, None)
-        for topic, payload in batch.replies:
-            self._link.publish(topic, payload, qos=0)
-        if not self._link_up:
-            return
-        watches = self._intake.watches
-        for asset_id in watches if batch.heartbeat else batch.states:
-            at, was_stale = self._summarised.get(asset_id, (0.0, False))
-            if now - at >= _SUMMARY_S or (was_stale and (watches[asset_id].state.heard_at or 0) > at):
-                self._summarise(asset_id, now)
-
-    def _summarise(self, asset_id: str, now: float) -> None:
-        watch = self._intake.watches[asset_id]
-        present = Present(watch.asset, watch.state, list(watch.book.standing.values()), now)
-        summary = {**present.as_json(), "alarms": present.holding, "valid_until": iso(now + 3 * _SUMMARY_S)}
-        self._link.publish(topics.state(asset_id), msgspec.json.encode(summary), qos=0, retain=True)
-        self._summarised[asset_id] = (now, present.stale)

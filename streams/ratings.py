@@ -27,13 +27,14 @@ class Stretch(NamedTuple):
     risk: Risk
 
 
-def presents(plant: Plant, store: Store, now: float) -> dict[str, Present]:
-    states, standing = store.states(), defaultdict(list)
+def presents(plant: Plant, store: Store, now: float, only: str | None = None) -> dict[str, Present]:
+    assets = plant.assets if only is None else {only: plant.assets[only]}
+    states, standing = store.states(assets), defaultdict(list)
     for alarm in store.alarms.standing():
         standing[alarm.asset].append(alarm)
     return {
         id_: Present(asset, WatchState.for_asset(asset, states.get(id_)), standing[id_], now)
-        for id_, asset in plant.assets.items()
+        for id_, asset in assets.items()
     }
 
 
@@ -64,7 +65,7 @@ def risks_at(plant: Plant, store: Store, register: Register, at: float) -> list[
     risks = []
     for id_, asset in plant.assets.items():
         monitored = set()
-        if samples := store.last_samples(
+        if samples := store.samples.last(
             id_, at - (asset.stale_after_s or STALE_AFTER_S), at, _SAMPLES_REPLAYED
         ):
             twin = Twin(asset)

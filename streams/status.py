@@ -101,6 +101,8 @@ class Present:
             "signals": {each.name: values[each.name] for each in machine.signals if each.name in values},
             "estimates": {each.name: values.get(each.name) for each in machine.estimates},
             "findings": [finding_json(self.asset, each) for each in self.findings],
+            "missing_messages": sum(each.missing for each in self.state.numbering.values()),
+            "seq_gaps": [list(gap) for each in self.state.numbering.values() for gap in each.gaps],
             "age_unknown": self.state.undated,
             "not_monitored": [rule_id for rule_id in self.asset.rules if rule_id not in self.monitored],
         }

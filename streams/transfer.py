@@ -13,12 +13,12 @@ import msgspec
 from streams.logs import LogSamples
 from streams.store import Store
 from streams.store.audit import Entry, Kind
-from streams.store.samples import PAGE
+from streams.store.samples import PAGE, Offered
 from streams.timestamps import clock_problem, iso
 from streams.watch import Watch
 from twin.asset import Asset
 from twin.errors import InputError
-from twin.signals import Sample, Values
+from twin.signals import Sample
 
 _GUARDED = ("=", "+", "-", "@", "'", "\t", "\r")  # a spreadsheet would run these; the apostrophe is the guard
 
@@ -67,8 +67,8 @@ def import_log(
     watch, name = Watch(asset), Path(again.name).name
     rows, added, differing = _with_estimates(watch, _by_instant(again, found.shift_s)), 0, 0
     while page := list(islice(rows, PAGE)):
-        counts = store.samples.add(asset.id, page, overwrite=overwrite)
-        added, differing = added + counts.new, differing + counts.differing
+        counts = store.samples.add(page, overwrite=overwrite)
+        added, differing = added + counts.counts.total() + counts.gained, differing + counts.differing
         store.results.add(asset.id, [(name, result) for result in watch.results])
         watch.results.clear()
     if added or (differing and overwrite):
@@ -95,11 +95,16 @@ def _by_instant(log: Iterable[Sample], shift_s: float) -> Iterator[Sample]:
         )
 
 
-def _with_estimates(watch: Watch, samples: Iterator[Sample]) -> Iterator[tuple[float, Values, Values]]:
+def _with_estimates(watch: Watch, samples: Iterator[Sample]) -> Iterator[Offered]:
     first = list(islice(samples, 200))
     watch.twin.expect([sample.ts for sample in first])
     for sample in chain(first, samples):
-        yield sample.ts, sample.values, watch.twin.estimates() if watch.receive(sample, sample.ts) else {}
+        yield (
+            watch.asset.id,
+            sample.ts,
+            sample.values,
+            watch.twin.estimates() if watch.receive(sample, sample.ts) else {},
+        )
         watch.events.clear()
         watch.twin.diagnostician.changes.clear()
 

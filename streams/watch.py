@@ -11,6 +11,7 @@ import msgspec
 
 from risk.alarms import Alarm, AlarmBook
 from streams.backfill import Backfill, BackfillState
+from streams.numbering import Numbering
 from twin import data_rules
 from twin.asset import Asset
 from twin.judge import Change
@@ -38,6 +39,7 @@ class WatchState(msgspec.Struct):
     faulty_sensors: set[str] = set()
     troubled_at: dict[str, float] = {}  # by data rule: when its cause was last seen
     backfill: BackfillState | None = None
+    numbering: dict[str, Numbering] = {}  # by source
 
     @classmethod
     def for_asset(cls, asset: Asset, saved: "WatchState | None") -> "WatchState":
@@ -133,6 +135,11 @@ class Watch:
             self.state.offline = True
             self._enter(Change(data_rules.STALE, Severity.WARNING, now, detail="It has gone offline."), now)
 
+    def number(self, source: str, seq: int, ts: float) -> int:
+        """Returns how many of the source's messages were skipped before this one."""
+        numbering = self.state.numbering
+        return (numbering.get(source) or numbering.setdefault(source, Numbering(seq, ts))).follow(seq, ts)
+
     def is_fresh(self, now: float) -> bool:
         return self.state.heard_at is not None and now - self.state.heard_at <= self.twin.stale_after_s
 
@@ -149,7 +156,9 @@ class Watch:
         if newest is not None and timeouts and data_rules.TWIN not in self.book.standing:
             self.twin.wait(newest + now - silent_since - _JITTER_S)
             self._enter_twin_changes(now)
-        if data_rules.STALE not in self.book.standing:
+        if data_rules.STALE not in self.book.standing and (
+            state.troubled_at or now - silent_since > self.twin.shortest_patience_s
+        ):
             stale_at = silent_since + self.twin.stale_after_s
             if now > stale_at:
                 detail = "It has never sent a sample." if state.heard_at is None else ""

@@ -1,6 +1,7 @@
 import json
 import signal
 import sys
+from contextlib import closing
 from typing import NamedTuple
 
 import pytest
@@ -9,7 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from railtwin.cli import main
 from streams.store import Store
-from streams.store.sqlite import Sqlite
+from streams.store.backend import backend_at
+from tests.support.postgres import PostgresServer
 from tests.support.processes import ROOT, Mosquitto, Railtwin, free_port, program
 from tests.support.timeline import Timeline, asset_of
 
@@ -20,9 +22,32 @@ expect.set_options(timeout=30_000)
 ONE_TROLLEY = '[assets.trolley-1]\ntype = "trolley"\nstale_after_s = 600\n'
 
 
+@pytest.fixture(scope="session")
+def postgres():
+    with closing(PostgresServer()) as server:
+        yield server
+
+
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_databases") and "database" in metafunc.fixturenames:
+        metafunc.parametrize("database", ["sqlite", "postgresql"])
+
+
 @pytest.fixture
-def store(tmp_path):
-    with Store(Sqlite(tmp_path / "test.db")) as opened:
+def database():
+    return "sqlite"
+
+
+@pytest.fixture
+def store_url(database, request, tmp_path):
+    if database == "sqlite":
+        return f"sqlite:///{tmp_path}/test.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def store(store_url, tmp_path):
+    with Store(backend_at(store_url, tmp_path)) as opened:
         yield opened
 
 

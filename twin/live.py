@@ -37,7 +37,7 @@ class Twin:
         self.diagnostician = Diagnostician(asset, self._model, state.diagnosis)
         self._results: list[Result] = []
         self._estimated = [each.name for each in asset.machine.estimates]
-        self._shortest_patience_s = asset.stale_after_s or STALE_AFTER_S
+        self.shortest_patience_s = asset.stale_after_s or STALE_AFTER_S
 
     @property
     def stale_after_s(self) -> float:
@@ -51,7 +51,7 @@ class Twin:
     def is_gap(self, ts: float) -> bool:
         """Whether too long lies between the newest sample and `ts` to say what happened in between."""
         newest = self.state.newest
-        if newest is None or ts - newest <= self._shortest_patience_s:
+        if newest is None or ts - newest <= self.shortest_patience_s:
             return False
         return ts - newest > self.stale_after_s
 

@@ -18,7 +18,7 @@ from risk.performance import FLOOD_ABOVE, SLOT_S, STANDING_AFTER_S, Performance,
 from streams import ratings
 from streams.store import Store
 from streams.store.alarms import AlarmFilter, AlarmRecord
-from streams.store.history import Series, thin
+from streams.store.thinning import Series, thin
 from twin.rules import Severity
 from twin.signals import Number
 

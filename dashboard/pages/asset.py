@@ -11,6 +11,7 @@ from dashboard.pages.data import listens_on
 from dashboard.pages.page import Address, NotFound, Page, region
 from dashboard.risk_groups import grouped
 from dashboard.snapshot import Snapshot
+from streams.ratings import risks_now
 from streams.status import Present
 from twin.asset import Asset
 from twin.design import Design
@@ -18,13 +19,20 @@ from twin.diagnosis import outlook
 from twin.signals import Flag, Number
 from twin.whatif import scenario
 
-WINDOWS_S = {"15 min": 900, "1 h": 3600, "8 h": 8 * 3600, "24 h": 24 * 3600}
+WINDOWS_S = {
+    "15 min": 900,
+    "1 h": 3600,
+    "8 h": 8 * 3600,
+    "24 h": 24 * 3600,
+    "7 d": 7 * 86_400,
+    "30 d": 30 * 86_400,
+}
 
 
 def _present(snapshot: Snapshot, address: Address) -> Present:
-    if address.part(1) not in snapshot.presents:
+    if address.part(1) not in snapshot.plant.assets:
         raise NotFound(f"The plant has no asset called “{address.part(1)}”.")
-    return snapshot.presents[address.part(1)]
+    return snapshot.present(address.part(1))
 
 
 def _window(address: Address) -> str:
@@ -58,7 +66,9 @@ def content(snapshot: Snapshot, address: Address) -> dict[str, Any]:
         "renewable": machine.diagnosis.wear(asset.parameters),
         "resets": snapshot.store.findings.resets(asset=asset.id)[-1:],
         "design": _design(asset),
-        "risks": grouped(snapshot.register.matrix, (risk for risk in snapshot.risks if risk.asset is asset)),
+        "risks": grouped(
+            snapshot.register.matrix, risks_now(snapshot.store, snapshot.register, {asset.id: present})
+        ),
         "windows": WINDOWS_S,
         "window": _window(address),
         "chartable": [each for each in machine.signals if isinstance(each, Number | Flag)],

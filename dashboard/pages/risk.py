@@ -92,9 +92,9 @@ def _hazard(snapshot: Snapshot, asset_id: str, hazard_id: str) -> dict[str, Any]
     asset, store = snapshot.plant.assets.get(asset_id), snapshot.store
     if asset is None or (hazard := snapshot.register.hazards(asset).get(hazard_id)) is None:
         raise NotFound(f"The register has no hazard “{hazard_id}” for “{asset_id}”.")
-    present, versions = snapshot.presents[asset_id], store.register.versions(asset_id, hazard_id)
+    present, versions = snapshot.present(asset_id), store.register.versions(asset_id, hazard_id)
     risks = ratings.risks_now(store, snapshot.register, {asset_id: present})
-    known_since = min([store.first_sample_at(asset_id) or snapshot.now, *(each.at for each in versions)])
+    known_since = min([store.history.first_at(asset_id) or snapshot.now, *(each.at for each in versions)])
     stretches = ratings.history(
         store, asset, hazard_id, max(known_since, snapshot.now - RECURRENCE_WINDOW_S) - 1, snapshot.now
     )

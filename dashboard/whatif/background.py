@@ -5,7 +5,7 @@ import threading
 from typing import Any
 
 from dashboard.plots import Chart, Line, chart_of
-from streams.store.history import Series, thin
+from streams.store.thinning import Series, thin
 from streams.studies import Workers, size_of, summary
 from twin.errors import InputError
 from twin.signals import Number

@@ -30,7 +30,8 @@ for command in (
 ):
     app.command()(command)
 app.command("import")(history.import_)
-app.command()(history.export)
+for command in (history.export, history.backup, history.restore):
+    app.command()(command)
 app.add_typer(springs.app, name="springs")
 app.add_typer(administration.register, name="register")
 app.add_typer(administration.user, name="user")

@@ -57,3 +57,15 @@ def export(
         print_json({"samples": count, "to": str(out)})
     else:
         print(f"Wrote {count} samples to {out}.")
+
+
+def backup(plant: Plant, out: Annotated[Path, Option(metavar="FILE", help="The file to write.")]) -> None:
+    """Write a consistent copy of the store, also while the plant runs."""
+    print(f"Wrote {admin_api.backup(plant=plant, out=out)}.")
+
+
+def restore(
+    file: Annotated[Path, Argument(help="A backup, or a SQLite store that is not in use.")], plant: Plant
+) -> None:
+    """Copy a backup into the plant's store, which must be new. This also moves a plant to PostgreSQL."""
+    print(f"Restored {file}, with {admin_api.restore(file, plant=plant)} samples.")

@@ -30,6 +30,9 @@ def init(plant: Annotated[Path, Argument(help="The file to write.")] = Path("pla
 def run(
     plant: Annotated[Path, Argument(help="A plant file.")],
     only: Annotated[Part | None, Option(help="Run one part.")] = None,
+    assets: Annotated[
+        str | None, Option(metavar="GLOB", help="Monitor only these, as in 'trolley-*,gate-1'.")
+    ] = None,
 ) -> None:
     """Monitor a plant, and serve its dashboard."""
-    api.run(plant, only=only.value if only else None)
+    api.run(plant, only=only.value if only else None, assets=assets)

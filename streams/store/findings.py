@@ -64,7 +64,8 @@ def write_findings(
 ) -> None:
     insert = database.backend.insert(findings)
     upsert = insert.on_conflict_do_update(
-        findings.primary_key.columns, set_={name: insert.excluded[name] for name in ("until", "body")}
+        index_elements=findings.primary_key.columns,
+        set_={name: insert.excluded[name] for name in ("until", "body")},
     )
     for asset, each in changes:
         row = {"asset": asset, "fault": each.fault, "since": each.since, "until": each.until}

@@ -45,7 +45,9 @@ class Outbox:
         """They commit with the mark, so that no event is queued twice or passed over."""
         with self._database.writing() as connection:
             if notices:
-                connection.execute(outbox.insert(), [each._asdict() for each in notices])
+                connection.execute(
+                    outbox.insert(), [dict(zip(Notice._fields[:-1], each, strict=False)) for each in notices]
+                )
             connection.execute(delete(marks).where(marks.c.name == _MARK))
             if mark is not None:
                 connection.execute(

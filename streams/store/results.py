@@ -81,7 +81,7 @@ def write_results(
     database: Database, connection: Connection, new: Iterable[tuple[str, Result]], log: str = ""
 ) -> None:
     """A result that is there already stays as it is: its certificate may have been printed."""
-    insert = database.backend.insert(results).on_conflict_do_nothing(_KEY)
+    insert = database.backend.insert(results).on_conflict_do_nothing(index_elements=_KEY)
     for asset, result in new:
         row = {name: getattr(result, name) for name in (*_KEY[1:], "ended_at", "verdict")}
         summary = msgspec.json.encode(msgspec.structs.replace(result, table={})).decode()

@@ -39,8 +39,8 @@ class Scenarios:
             for key, each in (("settings", settings), ("result", result))
         }
         with self._database.writing() as connection:
-            insert = self._database.backend.insert(scenarios).on_conflict_do_nothing(["name"])
-            return connection.execute(insert, row).rowcount == 1
+            insert = self._database.backend.insert(scenarios).on_conflict_do_nothing(index_elements=["name"])
+            return connection.scalar(insert.returning(scenarios.c.id), row) is not None
 
     def remove(self, scenario_id: int) -> None:
         with self._database.writing() as connection:

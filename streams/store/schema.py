@@ -27,17 +27,54 @@ identity = Table("identity", metadata, Column("id", Text, primary_key=True))
 
 # The monitor writes these.
 
+layouts = Table(
+    "layouts",
+    metadata,
+    Column("id", BigInteger, primary_key=True, autoincrement=False),
+    Column("names", Text, nullable=False),  # JSON: the signals, and the estimates
+)
+
 samples = Table(
     "samples",
     metadata,
     Column("asset", Text, primary_key=True),
     Column("ts_us", BigInteger, primary_key=True),
-    Column("signals", Text, nullable=False),  # JSON
-    Column("estimates", Text, nullable=False),  # JSON
+    Column("layout", BigInteger, nullable=False),
+    Column("packed", LargeBinary, nullable=False),  # MessagePack: a value for each of the layout's names
     sqlite_with_rowid=False,
 )
 
-sample_counts = Table(  # kept by a trigger on `samples`
+summaries = Table(
+    "summaries",
+    metadata,
+    Column("asset", Text, primary_key=True),
+    Column("span_s", Integer, primary_key=True),  # a minute or an hour
+    Column("start_s", BigInteger, primary_key=True),
+    Column("layout", BigInteger, nullable=False),
+    Column("packed", LargeBinary, nullable=False),  # STATISTICS for each of the layout's names
+    Column("thinned", Boolean, nullable=False),  # what it was made from has been dropped
+    Column("raw_since", Double),  # for an hour whose raw samples are kept: when it was last written
+    Index("summaries_by_age", "raw_since"),
+)
+
+unsummarised = Table(
+    "unsummarised",
+    metadata,
+    Column("span_s", Integer, primary_key=True),
+    Column("start_s", BigInteger, primary_key=True),
+    Column("asset", Text, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+journal = Table(  # the messages that the saved states have not seen
+    "journal",
+    metadata,
+    Column("monitor", Text, primary_key=True),
+    Column("entry", Integer, primary_key=True),
+    Column("packed", LargeBinary, nullable=False),  # MessagePack
+)
+
+sample_counts = Table(
     "sample_counts",
     metadata,
     Column("asset", Text, primary_key=True),
@@ -147,6 +184,7 @@ senders = Table(  # what a monitor must remember of them, such as Sparkplug's al
 counters = Table(
     "counters",
     metadata,
+    Column("monitor", Text, primary_key=True),
     Column("name", Text, primary_key=True),
     Column("count", BigInteger, nullable=False),
     sqlite_with_rowid=False,

@@ -1,13 +1,12 @@
-"""All that is particular to SQLite. Another database needs a class with these methods, and its migrations."""
+"""All that is particular to SQLite. `Backend` describes the methods."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-import msgspec
-from sqlalchemy import URL, ColumnElement, Connection, Engine, Table, create_engine, event, func
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event
 from sqlalchemy.dialects.sqlite import Insert, insert
 
 from twin.errors import InputError
@@ -16,6 +15,8 @@ _BUSY_TIMEOUT_S = 2.0
 
 
 class Sqlite:
+    shared = False
+
     def __init__(self, path: Path) -> None:
         self.path = path
 
@@ -23,7 +24,6 @@ class Sqlite:
         return str(self.path)
 
     def create_engine(self) -> Engine:
-        """An engine whose transactions begin with `begin`, and which changes nothing until `prepare`."""
         if not self.path.parent.is_dir():
             raise InputError(f"the folder {self.path.parent} does not exist. Create it, or change the url.")
         engine = create_engine(
@@ -37,20 +37,20 @@ class Sqlite:
     def prepare(self, connection: Connection) -> None:
         connection.exec_driver_sql("PRAGMA journal_mode=WAL")
 
-    def begin(self, connection: Connection, *, write: bool) -> None:
+    def begin(self, connection: Connection, *, write: bool, in_turn: bool = True) -> None:
         connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
 
     def insert(self, table: Table) -> Insert:
-        """An insert that offers `on_conflict_do_update`."""
         return insert(table)
 
-    def json_merged(self, old: ColumnElement[Any], new: ColumnElement[Any]) -> ColumnElement[Any]:
-        return func.json_merged(old, new)
+    def insert_new(self, connection: Connection, table: Table, rows: Sequence[tuple[Any, ...]]) -> int:
+        sql = f"INSERT OR IGNORE INTO {table.name} VALUES ({', '.join('?' * len(table.columns))})"
+        return connection.exec_driver_sql(sql, list(rows)).rowcount
 
     @contextmanager
-    def sole(self, role: str) -> Iterator[bool]:
-        """Whether this process holds a role that only one may. It is released if the process dies."""
-        with closing(sqlite3.connect(f"{self.path}-{role}", timeout=_BUSY_TIMEOUT_S)) as lock:
+    def hold(self, connection: Connection, names: Sequence[str]) -> Iterator[bool]:
+        """One lock stands for all names with the same first word: a file has one monitor."""
+        with closing(sqlite3.connect(f"{self.path}-{names[0].split()[0]}", timeout=_BUSY_TIMEOUT_S)) as lock:
             try:
                 lock.execute("PRAGMA journal_mode=OFF")
                 lock.execute("BEGIN EXCLUSIVE")
@@ -60,20 +60,15 @@ class Sqlite:
                 held = True
             yield held
 
-    @contextmanager
-    def sole_monitor(self) -> Iterator[None]:
-        """Raises InputError."""
-        with self.sole("monitor") as held:
-            if not held:
-                raise InputError(f"another railtwin already monitors into {self.path}. Stop it first.")
-            yield
+    def limit_silence(self, connection: Connection) -> None:
+        """Nobody waits to take over a file."""
+
+    def continue_ids(self, connection: Connection, table: Table) -> None:
+        """SQLite always goes on from the largest."""
 
 
 def _on_connect(connection: sqlite3.Connection, _record: object) -> None:
     connection.execute("PRAGMA synchronous=FULL")
-    connection.create_function("json_merged", 2, _json_merged, deterministic=True)
-
-
-def _json_merged(old: str, new: str) -> str:
-    """SQLite's own json_patch drops a key that is set to null, and here null means "was unknown"."""
-    return msgspec.json.encode(msgspec.json.decode(old) | msgspec.json.decode(new)).decode()
+    connection.execute("PRAGMA cache_size=-16384")  # KiB: every asset's newest page of samples
+    connection.execute("PRAGMA wal_autocheckpoint=8000")  # pages; the same ones are written again and again
+    connection.execute("PRAGMA journal_size_limit=67108864")

@@ -1,6 +1,7 @@
 """The store's face."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager
 from types import TracebackType
 from typing import Any, Self
 
@@ -9,43 +10,48 @@ from sqlalchemy import func, select
 
 from streams.batch import Batch, Heartbeat, Refusal
 from streams.delivery import TOPICS_KEPT, Heard
+from streams.plant import EVERY_ASSET
 from streams.store import schema
 from streams.store.alarm_history import AlarmHistory
 from streams.store.alarms import Alarms
 from streams.store.audit import Audit
+from streams.store.backend import Backend
 from streams.store.database import Database
 from streams.store.findings import Findings
-from streams.store.history import Series, read_history
+from streams.store.history import History
 from streams.store.outbox import Outbox
 from streams.store.register import RegisterStore
 from streams.store.results import Results
 from streams.store.samples import Samples
 from streams.store.scenarios import Scenarios
-from streams.store.sqlite import Sqlite
+from streams.store.summaries import Summaries
 from streams.store.users import Users
-from streams.store.writer import MONITOR, Writer
+from streams.store.writer import Writer
 from streams.watch import WatchState
-from twin.signals import Sample
 
 _decode_state = msgspec.json.Decoder(WatchState).decode
 
 
 class Store:
-    """Safe to share between threads. Every method may raise StoreUnavailable."""
+    """Safe to share between threads, unless `holding`. Every method may raise StoreUnavailable."""
 
-    def __init__(self, backend: Sqlite) -> None:
-        self._database = Database(backend)
-        self._writer = Writer(self._database)
-        self.alarms = Alarms(self._database)
-        self.samples = Samples(self._database)
-        self.findings = Findings(self._database)
-        self.results = Results(self._database)
-        self.alarm_history = AlarmHistory(self._database)
-        self.register = RegisterStore(self._database)
-        self.audit = Audit(self._database)
-        self.users = Users(self._database)
-        self.outbox = Outbox(self._database)
-        self.scenarios = Scenarios(self._database)
+    def __init__(self, backend: Backend, monitor: str = EVERY_ASSET) -> None:
+        """`monitor` is the share of the assets that batches are committed for."""
+        self.backend, self._monitor = backend, monitor
+        self._database = database = Database(backend)
+        self.samples = Samples(database)
+        self.writer = Writer(database, self.samples, monitor)
+        self.history = History(database, self.samples)
+        self.summaries = Summaries(database, self.samples)
+        self.alarms = Alarms(database)
+        self.alarm_history = AlarmHistory(database)
+        self.findings = Findings(database)
+        self.results = Results(database)
+        self.register = RegisterStore(database)
+        self.audit = Audit(database)
+        self.users = Users(database)
+        self.outbox = Outbox(database)
+        self.scenarios = Scenarios(database)
 
     def __enter__(self) -> Self:
         return self
@@ -54,7 +60,16 @@ class Store:
         self._database.close()
 
     def commit(self, batch: Batch) -> None:
-        self._writer.commit(batch)
+        self.writer.commit(batch)
+
+    def holding(self, names: Sequence[str]) -> AbstractContextManager[bool]:
+        """As in `Database.holding`."""
+        return self._database.holding(names)
+
+    def limit_silence(self) -> None:
+        """While `holding`: let go of the names if this process stops using the store."""
+        with self._database.writing(in_turn=False) as connection:
+            self.backend.limit_silence(connection)
 
     def check_writable(self) -> None:
         with self._database.writing():
@@ -65,22 +80,25 @@ class Store:
         with self._database.reading() as connection:
             return str(connection.scalar(select(schema.identity.c.id)))
 
-    def states(self) -> dict[str, WatchState]:
+    def states(self, assets: Collection[str] | None = None) -> dict[str, WatchState]:
         with self._database.reading() as connection:
-            return {asset: _decode_state(state) for asset, state in connection.execute(select(schema.states))}
-
-    def sample_counts(self) -> dict[str, int]:
-        with self._database.reading() as connection:
-            return {row.asset: row[1] for row in connection.execute(select(schema.sample_counts))}
+            few = [schema.states.c.asset.in_(assets)] if assets and len(assets) < 10 else []
+            rows = connection.execute(select(schema.states).where(*few)).all()
+        return {asset: _decode_state(state) for asset, state in rows if assets is None or asset in assets}
 
     def counters(self) -> dict[str, int]:
+        table = schema.counters.c
         with self._database.reading() as connection:
-            return {row.name: row[1] for row in connection.execute(select(schema.counters))}
+            rows = connection.execute(select(table.name, func.sum(table["count"])).group_by(table.name))
+            return {name: int(count) for name, count in rows}
 
-    def heartbeat(self) -> Heartbeat | None:
+    def heartbeats(self) -> dict[str, Heartbeat]:
+        """By each monitor's share."""
         with self._database.reading() as connection:
-            row = connection.execute(select(schema.monitors)).first()
-            return None if row is None else Heartbeat(row.at, row.link_problem)
+            return {
+                row.name: Heartbeat(row.at, row.link_problem)
+                for row in connection.execute(select(schema.monitors))
+            }
 
     def refusals(self) -> list[Refusal]:
         """Latest first."""
@@ -100,28 +118,5 @@ class Store:
 
     def senders(self) -> dict[str, Any]:
         with self._database.reading() as connection:
-            rows = connection.execute(select(schema.senders).where(schema.senders.c.monitor == MONITOR))
+            rows = connection.execute(select(schema.senders).where(schema.senders.c.monitor == self._monitor))
             return {row.name: msgspec.json.decode(row.memory) for row in rows}
-
-    def first_sample_at(self, asset: str) -> float | None:
-        first = select(func.min(schema.samples.c.ts_us)).where(schema.samples.c.asset == asset)
-        with self._database.reading() as connection:
-            ts_us = connection.scalar(first)
-            return None if ts_us is None else float(ts_us / 1e6)
-
-    def last_samples(self, asset: str, start: float, end: float, count: int) -> list[Sample]:
-        """Oldest first."""
-        table = schema.samples
-        within = table.c.ts_us.between(round(start * 1e6), round(end * 1e6))
-        query = (
-            select(table).where(table.c.asset == asset, within).order_by(table.c.ts_us.desc()).limit(count)
-        )
-        with self._database.reading() as connection:
-            return [
-                Sample(row.ts_us / 1e6, msgspec.json.decode(row.signals)) for row in connection.execute(query)
-            ][::-1]
-
-    def history(
-        self, asset: str, names: Sequence[str], start: float, end: float, points: int, gap_s: float
-    ) -> dict[str, Series]:
-        return read_history(self._database, asset, names, start, end, points, gap_s)

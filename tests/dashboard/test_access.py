@@ -9,6 +9,7 @@ from dashboard.logins import Throttle
 from streams.store.users import LOGIN_LASTS_S, Role, User
 from tests.support.pages import refresh
 
+pytestmark = pytest.mark.both_databases
 PASSWORD = "correct horse"
 OPEN = {"/healthz", "/login"}
 LEAST_ROLE = {  # of every route that changes anything, or that a viewer may not read

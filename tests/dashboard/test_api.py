@@ -5,6 +5,8 @@ import pytest
 from streams.batch import Batch, Heartbeat
 from streams.timestamps import iso
 
+pytestmark = pytest.mark.both_databases
+
 
 def test_assets(live, client):
     assert client.get("/api/v1/assets").json[0]["status"] == "stale"

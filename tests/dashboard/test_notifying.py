@@ -18,6 +18,8 @@ from tests.support.processes import free_port, wait_for
 from tests.support.timeline import Timeline, asset_of
 from twin.rules import Severity
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def webhook():

@@ -11,6 +11,7 @@ from streams.register_edits import edit
 from streams.store.register import Conflict
 from tests.support.timeline import START, Timeline, asset_of
 
+pytestmark = pytest.mark.both_databases
 T6 = "/api/v1/hazards/trolley/T6"
 
 

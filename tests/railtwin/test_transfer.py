@@ -3,14 +3,13 @@ import pytest
 import railtwin
 from streams.store.alarms import AlarmFilter
 
-PLANT = '[store]\nurl = "sqlite:///test.db"\n' + "".join(
-    f'[assets.{id_}]\ntype = "trolley"\nsignals.note.kind = "text"\n' for id_ in ("a", "b")
-)
+pytestmark = pytest.mark.both_databases
+PLANT = "".join(f'[assets.{id_}]\ntype = "trolley"\nsignals.note.kind = "text"\n' for id_ in ("a", "b"))
 
 
 @pytest.fixture
-def a(described):
-    return described(PLANT)
+def a(described, store_url):
+    return described(f'store.url = "{store_url}"\n{PLANT}')
 
 
 def stored(timeline, asset):
@@ -22,7 +21,7 @@ def test_importing_twice_adds_nothing_and_nothing_live_moves(a, cli):
     cli("simulate trolley --duration 50m --fault overload@1m --out old.csv")
     before = a.store.states()
     added = [cli("import old.csv --plant plant.toml --asset a --json").json["added"] for _ in range(2)]
-    assert (added, a.store.sample_counts()) == ([3000, 0], {"a": 3001})
+    assert (added, a.store.samples.counts()) == ([3000, 0], {"a": 3001})
     assert (a.store.states(), a.store.alarms.find(AlarmFilter(), 0, None)) == (before, [])
     assert any(value for _, value in a.history("load_est_kg"))
     assert [each.what for each in a.store.audit.find(9)] == ["Imported 3000 samples from old.csv"]
@@ -68,6 +67,6 @@ def test_a_stored_value_stays_unless_it_is_to_be_overwritten(a, cli, tmp_path):
 def test_a_failed_import_leaves_the_store_as_it_was(a, cli, tmp_path, flags, told):
     (tmp_path / "x.csv").write_text("ts,load_kg\n" + "".join(f"{second},1\n" for second in range(3000)))
     outcome = cli(f"import x.csv --plant plant.toml --asset a {flags}")
-    assert (outcome.status, a.store.sample_counts()) == (2, {})
+    assert (outcome.status, a.store.samples.counts()) == (2, {})
     assert told in outcome.err
     assert cli("import x.csv --plant plant.toml --asset a --start 2026-03-02 --json").json["added"] == 3000

@@ -9,6 +9,8 @@ from streams.store.alarms import AlarmFilter
 from tests.support.timeline import START, Timeline, asset_of
 from twin.machines.trolley.model import TrolleyModel
 
+pytestmark = pytest.mark.both_databases
+
 
 def states(trolley):
     """Oldest first."""

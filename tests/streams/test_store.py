@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 from railtwin import InputError
 from streams.store import Store, StoreUnavailable, schema
 from streams.store.database import Database
-from streams.store.history import Series, thin
 from streams.store.sqlite import Sqlite
+from streams.store.thinning import Series, thin
 from tests.support.timeline import START
+
+pytestmark = pytest.mark.both_databases
 
 
 def sql(path, statement):
@@ -56,10 +58,10 @@ def test_a_batch_is_stored_whole_or_not_at_all(stored_trolley, store, tmp_path):
     batch = stored_trolley.intake.take_batch()
     with pytest.raises(StoreUnavailable, match="disk full"):
         store.commit(batch)
-    assert (store.sample_counts(), store.states()["trolley"].twin.newest) == ({}, None)
+    assert (store.samples.counts(), store.states()["trolley"].twin.newest) == ({}, None)
     sql(tmp_path / "test.db", "DROP TRIGGER full")
     store.commit(batch)
-    assert (store.sample_counts(), len(store.alarms.standing())) == ({"trolley": 1}, 1)
+    assert (store.samples.counts(), len(store.alarms.standing())) == ({"trolley": 1}, 1)
 
 
 @given(spike=st.integers(0, 4999), dip=st.integers(0, 4999), points=st.integers(2, 300))

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from streams.timestamps import iso, read_time
 from tests.support.timeline import START, Timeline, asset_of
 
+pytestmark = pytest.mark.both_databases
 ZAGREB = ZoneInfo("Europe/Zagreb")
 
 
@@ -67,7 +68,7 @@ def test_a_repeated_sample_counts_once_and_other_signals_are_merged(stored_troll
     trolley.at(0, load_kg=10_900)
     trolley.at(0, load_kg=10_900)
     trolley.at(0, speed_m_s=0.5)
-    assert store.sample_counts() == {"trolley": 1}
+    assert store.samples.counts() == {"trolley": 1}
     assert (trolley.history("load_kg"), trolley.history("speed_m_s")) == ([(0, 10_900)], [(0, 0.5)])
     assert trolley.events == ["raised"]
 

@@ -10,6 +10,8 @@ from streams.batch import REFUSALS_KEPT
 from tests.support.timeline import START, Timeline, asset_of
 from twin.machines import MACHINES
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.mark.parametrize(
     ("name", "raw", "value"),

@@ -91,7 +91,9 @@ class Timeline:
         return next(risk for risk in risks if risk.hazard.id == hazard_id)
 
     def history(self, name, points=1000):
-        found = self.store.history(self.asset.id, [name], 0, 4e9, points, self.present.stale_after_s)[name]
+        found = self.store.history.read(self.asset.id, [name], 0, 4e9, points, self.present.stale_after_s)[
+            name
+        ]
         return [(round(ts - self.start, 6), value) for ts, value in zip(*found, strict=True)]
 
     def _commit(self):

@@ -58,7 +58,10 @@ def comparisons(asset: Asset, state: DiagnosisState) -> list[Comparison]:
     found = [
         _comparison(symptom, track, *track.latest)
         for symptom in asset.machine.diagnosis.symptoms(asset.parameters)
-        if symptom.label and symptom.from_design and (track := state.tracks.get(symptom.name)) and track.latest
+        if symptom.label
+        and symptom.from_design
+        and (track := state.tracks.get(symptom.name))
+        and track.latest
     ]
     for signal in learnt_signals(asset):
         if (norm := state.norms.get(signal.name)) and norm.level is not None:

@@ -20,31 +20,50 @@ def _optional(**columns: type[sa.types.TypeEngine]) -> list[sa.Column]:  # type:
 
 
 def upgrade() -> None:
+    _history()
     _monitoring()
     _diagnosis()
     _register()
     _people()
 
 
-def _monitoring() -> None:
-    identity = op.create_table("identity", *_required(id=sa.Text), key("id"))
-    op.bulk_insert(identity, [{"id": uuid.uuid4().hex[:12]}])
-
+def _history() -> None:
+    layout_id = sa.Column("id", sa.BigInteger, nullable=False, autoincrement=False)
+    op.create_table("layouts", layout_id, *_required(names=sa.Text), key("id"))
     op.create_table(
         "samples",
-        *_required(asset=sa.Text, ts_us=sa.BigInteger, signals=sa.Text, estimates=sa.Text),
+        *_required(asset=sa.Text, ts_us=sa.BigInteger, layout=sa.BigInteger, packed=sa.LargeBinary),
         key("asset", "ts_us"),
         sqlite_with_rowid=False,
     )
     op.create_table(
         "sample_counts", *_required(asset=sa.Text, count=sa.BigInteger), key("asset"), sqlite_with_rowid=False
     )
-    op.execute(
-        """CREATE TRIGGER count_samples AFTER INSERT ON samples BEGIN
-             INSERT INTO sample_counts VALUES (NEW.asset, 1)
-             ON CONFLICT (asset) DO UPDATE SET count = count + 1;
-           END"""
+    op.create_table(
+        "summaries",
+        *_required(asset=sa.Text, span_s=sa.Integer, start_s=sa.BigInteger, layout=sa.BigInteger),
+        *_required(packed=sa.LargeBinary, thinned=sa.Boolean),
+        *_optional(raw_since=sa.Double),
+        key("asset", "span_s", "start_s"),
     )
+    op.create_index("summaries_by_age", "summaries", ["raw_since"])
+    op.create_table(
+        "unsummarised",
+        *_required(span_s=sa.Integer, start_s=sa.BigInteger, asset=sa.Text),
+        key("span_s", "start_s", "asset"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "journal",
+        *_required(monitor=sa.Text, entry=sa.Integer, packed=sa.LargeBinary),
+        key("monitor", "entry"),
+    )
+
+
+def _monitoring() -> None:
+    identity = op.create_table("identity", *_required(id=sa.Text), key("id"))
+    op.bulk_insert(identity, [{"id": uuid.uuid4().hex[:12]}])
+
     op.create_table("states", *_required(asset=sa.Text, state=sa.Text), key("asset"))
 
     op.create_table(
@@ -100,7 +119,10 @@ def _monitoring() -> None:
         "senders", *_required(monitor=sa.Text, name=sa.Text, memory=sa.Text), key("monitor", "name")
     )
     op.create_table(
-        "counters", *_required(name=sa.Text, count=sa.BigInteger), key("name"), sqlite_with_rowid=False
+        "counters",
+        *_required(monitor=sa.Text, name=sa.Text, count=sa.BigInteger),
+        key("monitor", "name"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "monitors", *_required(name=sa.Text, at=sa.Double), *_optional(link_problem=sa.Text), key("name")
@@ -168,6 +190,14 @@ def _register() -> None:
         ),
         key("id"),
     )
+    if op.get_bind().dialect.name == "postgresql":
+        op.execute(
+            """CREATE FUNCTION audit_refuses() RETURNS trigger LANGUAGE plpgsql AS
+               $$ BEGIN RAISE EXCEPTION 'the audit trail is append-only'; END $$;
+               CREATE TRIGGER audit_refuses BEFORE UPDATE OR DELETE OR TRUNCATE ON audit
+               EXECUTE FUNCTION audit_refuses()"""
+        )
+        return
     for change in ("UPDATE", "DELETE"):
         op.execute(
             f"""CREATE TRIGGER audit_refuses_{change.lower()} BEFORE {change} ON audit BEGIN

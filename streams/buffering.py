@@ -1,0 +1,57 @@
+"""A paho client that reads and writes in blocks. Left alone, it makes four system calls for each message."""
+
+import io
+import select
+from typing import Any
+
+from paho.mqtt.client import Client
+
+_BLOCK_BYTES = 1 << 16
+
+
+class BufferedSocket:
+    """Stands in for the client's socket, as paho's own WebSocket wrapper does."""
+
+    def __init__(self, sock: Any) -> None:
+        self._sock = sock
+        self._incoming, self._size = io.BytesIO(), 0
+        self._outgoing = bytearray()
+        self.close, self.fileno, self.setblocking = self._close, sock.fileno, sock.setblocking
+
+    def recv(self, count: int) -> bytes:
+        if data := self._incoming.read(count):
+            return data
+        block = self._sock.recv(max(count, _BLOCK_BYTES))
+        self._incoming, self._size = io.BytesIO(block), len(block)
+        return self._incoming.read(count)
+
+    def send(self, data: bytes) -> int:
+        """Nothing goes out until `flush`."""
+        if len(self._outgoing) > 16 * _BLOCK_BYTES:
+            raise BlockingIOError
+        self._outgoing += data
+        return len(data)
+
+    def flush(self) -> None:
+        """As much as the socket takes now. If it is broken, the next read says so."""
+        try:
+            while self._outgoing:
+                del self._outgoing[: self._sock.send(self._outgoing[:_BLOCK_BYTES])]
+        except OSError:
+            pass
+
+    def pending(self) -> int:
+        """Bytes that have been received, and that `select` cannot see."""
+        return self._size - self._incoming.tell() or int(getattr(self._sock, "pending", int)())
+
+    def is_readable(self, wait_s: float) -> bool:
+        return bool(self.pending() or select.select([self._sock], [], [], wait_s)[0])
+
+    def _close(self) -> None:
+        self.flush()
+        self._sock.close()
+
+
+class BufferedClient(Client):
+    def _create_socket(self) -> Any:
+        return BufferedSocket(super()._create_socket())
