@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from dashboard import health
 from dashboard.notifying import Notifier
 from dashboard.site import Site
 from railtwin.child import MonitorProcess
@@ -16,7 +17,7 @@ from railtwin.plant_file import PlantFile
 from railtwin.process import listen, start_logging, stop_signals
 from streams import topics
 from streams.plant import EVERY_ASSET
-from streams.store import Store, StoreUnavailable
+from streams.store import Store, StoreAway, StoreUnavailable
 from twin.errors import InputError
 
 _MONITOR_START_S = 15.0
@@ -42,6 +43,16 @@ def run_plant(path: Path, only: str | None, assets: str | None = None) -> None:
             address = file.web_address(has_users=bool(store.users.all()))
             with listen(*address, "the dashboard", remedy) as sock:
                 serve(file, Site(file.plant, store), sock, stop, share if only is None else None)
+
+
+def plant_problems(path: Path) -> dict[str, str]:
+    """What is wrong with a running plant, by part. Empty when all is well."""
+    file = PlantFile(path)
+    try:
+        with Store(file.backend()) as store:
+            return health.problems(file.plant, store, time.time())
+    except StoreAway as error:
+        return {"store": f"The store is away: {error}"}
 
 
 def serve(

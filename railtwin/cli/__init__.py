@@ -21,6 +21,7 @@ for command in (
     plant.demo,
     plant.init,
     plant.run,
+    plant.health,
     machines.design,
     machines.simulate,
     machines.check,

@@ -4,9 +4,11 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from railtwin import api
+from railtwin.cli.administration import Plant
+from railtwin.cli.flags import AsJson, print_json
 
 
 class Part(StrEnum):
@@ -36,3 +38,16 @@ def run(
 ) -> None:
     """Monitor a plant, and serve its dashboard."""
     api.run(plant, only=only.value if only else None, assets=assets)
+
+
+def health(plant: Plant, as_json: AsJson = False) -> None:
+    """Say what /healthz says, without a web server. Exits with 1 unless all is well."""
+    from railtwin.service import plant_problems
+
+    problems = plant_problems(plant)
+    if as_json:
+        print_json({"ok": not problems, "problems": problems})
+    else:
+        print("\n".join(problems.values()) or "The store, the monitor and its link to the broker are well.")
+    if problems:
+        raise Exit(1)
