@@ -14,12 +14,9 @@ from tests.support.diagnosis import FAULT_STARTS_S, run, some_signals_missing
 from tests.support.timeline import START, asset_of
 from twin.machines import MACHINES
 
-SEEDS = range(100, 120)  # the tolerances were set with seeds below 100
-HEALTHY = (
-    (1, 8, False),
-    (1, 4, True),
-    (10, 0.5, False),
-)  # samples a second, hours, and whether some are missing
+SEEDS = range(200, 220)  # the diagnosis was developed with seeds below 120
+# Samples a second, hours, and whether some signals are missing.
+HEALTHY = ((1, 8, False), (1, 4, True), (10, 0.5, False))
 
 
 def faulty(case):
@@ -38,18 +35,26 @@ def healthy(case):
     return hours, [(machine, seed, rate_hz, without, each.fault, each.evidence) for each in findings]
 
 
-def cost_us(machine, diagnosing):
-    """Of a message from its payload to its batch, so with neither the broker nor the store."""
+def cost_us(machine):
+    """CPU for a message from its payload to its batch, without diagnosis and with it. No broker, no store.
+
+    The two take turns, so that whatever else the computer is doing slows both alike.
+    """
     asset = asset_of(machine)
-    samples = islice(asset.machine.simulation(asset.parameters).samples(), 5000)
+    samples = islice(asset.machine.simulation(asset.parameters).samples(), 10_000)
     messages = [(msgspec.json.encode({"ts": START + at, **values}), START + at) for at, values in samples]
-    intake = Intake(Plant({asset.id: asset}), {}, [], START)
-    if not diagnosing:
-        intake.watches[asset.id].twin.diagnostician.update = lambda *_: None
-    began = process_time()
-    for payload, at in messages:
-        intake.receive(f"railtwin/{asset.id}/telemetry", payload, at)
-    return 1e6 * (process_time() - began) / len(messages)
+    plain, whole = (Intake(Plant({asset.id: asset}), {}, [], START) for _ in range(2))
+    idle = plain.watches[asset.id].twin.diagnostician
+    idle.update = idle.review = lambda *_: None
+    spent_s, topic = [0.0, 0.0], f"railtwin/{asset.id}/telemetry"
+    for first in range(0, len(messages), 100):
+        for index, intake in enumerate((plain, whole)):
+            began = process_time()
+            for payload, at in messages[first : first + 100]:
+                intake.receive(topic, payload, at)
+            spent_s[index] += process_time() - began
+            intake.take_batch()
+    return [1e6 * each / len(messages) for each in spent_s]
 
 
 def main(seeds=SEEDS, machines=tuple(MACHINES)) -> None:
@@ -75,5 +80,8 @@ def main(seeds=SEEDS, machines=tuple(MACHINES)) -> None:
             sep="\n    ",
         )
     for machine in machines:
-        plain, whole = (min(cost_us(machine, each) for _ in range(5)) for each in (False, True))
-        print(f"  {machine}: diagnosis adds {whole - plain:.1f} µs to the twin's {plain:.1f} µs a message")
+        plain, whole = map(median, zip(*(cost_us(machine) for _ in range(5)), strict=True))
+        print(
+            f"  {machine}: diagnosis adds {whole - plain:.1f} µs to the twin's {plain:.1f} µs a message, "
+            f"or {100 * (whole / plain - 1):.0f} %"
+        )

@@ -125,6 +125,38 @@ def test_wind_is_allowed_for(wind_m_s, named):
     assert [each.fault for each in gate.present.findings] == named
 
 
+def test_a_leak_that_begins_in_a_long_hold_is_named_before_its_alarm():
+    gate = Timeline(asset_of("gate"))
+    for second in range(450):  # the boom has sunk 1.5° by the end, and the alarm comes at 2°
+        angle_deg = 87.5 - 1.5 * (max(second - 280, 0) / 170) ** 2
+        gate.at(second, command="open", pump_running=False, boom_angle_deg=angle_deg)
+    assert ([each.fault for each in gate.present.findings], gate.alarms) == (["check_valve_leak"], [])
+
+
+def test_one_noisy_angle_does_not_start_the_clock_on_a_movement():
+    gate = Timeline(asset_of("gate"))
+    for second, angle_deg in enumerate([-0.2] * 3 + [0.35] + [0] * 14 + [87.5 * n / 6 for n in range(7)]):
+        gate.at(second, boom_angle_deg=angle_deg)
+    gate.hold(25, 30, boom_angle_deg=87.5)
+    assert (gate.findings, gate.alarms, gate.values["raise_time_s"]) == ([], [], pytest.approx(6, abs=0.1))
+
+
+@pytest.mark.parametrize(("excess_v", "named"), [(0.25, []), (0.6, ["aged_battery"])])
+def test_a_few_small_sags_count_only_if_they_are_beyond_a_voltmeters_noise(trolley, excess_v, named):
+    for count in range(4):  # a sound battery sags about 0.5 V at 14 A
+        trolley.hold(10 * count, 10 * count + 4, battery_current_a=0, battery_voltage_v=50.6)
+        if count < 3:
+            trolley.hold(
+                10 * count + 5, 10 * count + 9, battery_current_a=14, battery_voltage_v=50.1 - excess_v
+            )
+    assert [each.fault for each in trolley.present.findings] == named
+
+
+def test_vibration_is_not_called_a_wheel_flat_while_the_bearing_shows_signs_of_heat():
+    findings = run("roller_rig", 104, 2800, fault="bearing_wear", real=True)[0].findings
+    assert [each.fault for each in findings] == ["bearing_wear"]
+
+
 def test_bearing_life_is_summed_over_the_loads_seen(trolley):
     speed_m_s = 22 * math.pi * 0.3 / 60
     trolley.hold(0, 3600, step=10, speed_m_s=speed_m_s, load_kg=12_000 - 2497)

@@ -136,7 +136,8 @@ class Diagnostician:
                 state.suspected_since.pop(fault, None)
                 self._end(fault, ts)
                 continue
-            waited_s = ts - state.suspected_since.setdefault(fault, ts)
+            rivals_at = (state.tracks[name].departed_at for name in suspect.unless if name in state.tracks)
+            waited_s = ts - max((state.suspected_since.setdefault(fault, ts), *rivals_at))
             if fault in state.findings or waited_s >= suspect.after_s or suspect.sooner_with in showing:
                 del state.suspected_since[fault]
                 symptom, track = self._symptoms[shown[0]], state.tracks[shown[0]]

@@ -5,6 +5,7 @@ import msgspec
 from twin.line_fit import LineFit
 
 _STRAIGHT = 0.85  # a single step, as when a load is set down, explains at most 0.75
+_BENT = 0.75  # of the least fall, under the hold's mean
 _LONGEST_HOLD_S = 600.0
 _LEAST_POINTS = 8
 
@@ -22,6 +23,7 @@ class Creep(msgspec.Struct, array_like=True):
         """The fall a minute, once that is plain; 0 once a fall at `known_rate` would have been; else None.
 
         A leap of several times `least_fall` is a movement, or a bad reading, and starts a new hold.
+        So does a bend: the level stretch before a leak began would hide it, and only a leak goes on falling.
         """
         fit = self.fit
         if fit.count and (
@@ -37,6 +39,9 @@ class Creep(msgspec.Struct, array_like=True):
         fall = -fit.slope * held_s
         if fall >= least_fall and fit.explained >= _STRAIGHT:
             return -60 * fit.slope
+        if fit.mean_y - position >= _BENT * least_fall and fit.y_at(held_s) - position >= least_fall / 2:
+            self.restart()
+            return None
         would_have_shown = held_s >= 30 and (not known_rate or known_rate * held_s / 60 >= least_fall)
         return 0.0 if would_have_shown and fall < least_fall / 4 else None
 

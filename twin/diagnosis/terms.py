@@ -61,7 +61,10 @@ class Doubt(NamedTuple):
 
 
 class Suspect(NamedTuple):
-    """The fault is named while any symptom in `when` has shown for `after_s`, and none in `unless`."""
+    """The fault is named while any symptom in `when` has shown for `after_s`, and none in `unless`.
+
+    One departure of a symptom in `unless` starts the wait anew.
+    """
 
     fault: str
     when: Sequence[str]

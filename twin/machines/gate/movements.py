@@ -31,6 +31,12 @@ class Movement(msgspec.Struct):
         """The sample period at its start or its end, whichever is longer."""
         return round(max(self.first[1][0] - self.first[0][0], self.last[-1][0] - self.last[-2][0]), 6)
 
+    def was_noise(self, angle_deg: float) -> bool:
+        """It is one reading that barely counted as moved, and the boom is back where it was."""
+        from_deg, to_deg = self.first[0][1], self.first[-1][1]
+        barely = len(self.first) == 2 and abs(to_deg - from_deg) < 2 * MOVED_DEG
+        return barely and abs(angle_deg - from_deg) <= MOVED_DEG
+
     def is_full(self, open_deg: float) -> bool:
         low, high = sorted((self.first[0][1], self.last[-1][1]))
         return is_near_down(low) and is_near_open(high, open_deg)
@@ -66,6 +72,8 @@ class Boom(msgspec.Struct):
 
     def follow(self, ts: float, angle_deg: float, open_deg: float, held_open: bool) -> Movement | None:
         """The movement that has just ended, if one has. Sinking while `held_open` is not a movement."""
+        if self.movement and self.movement.was_noise(angle_deg):
+            self.movement, self.anchor = None, (self.anchor[0], angle_deg)
         ended, change_deg = None, angle_deg - self.anchor[1]
         if abs(change_deg) > MOVED_DEG:
             if self.movement and self.movement.raising != (change_deg > 0):

@@ -20,6 +20,8 @@ _LEAST_STROKE = 0.25  # of the full one, to time a lift by
 _LEAST_FALL_MM = 4.0
 _STEADY_M_S2 = 0.04
 _STEP_RATE, _STEP_WITHIN_S, _CLEAR_OF_KNEE = 0.15, 12.0, 0.3  # capacities an hour; seconds; charge
+# Of the nominal voltage: a sag, and an excess over the expected one, that are clear of a voltmeter's noise.
+_PLAIN_SAG, _PLAIN_EXCESS = 0.03, 0.008
 
 
 class Memory(msgspec.Struct):
@@ -34,6 +36,7 @@ class Memory(msgspec.Struct):
     heavy_since: float | None = None
     current_a: float | None = None
     plateau: tuple[float, float, float] | None = None  # time, current and voltage, when last steady
+    sags: tuple[float, float, int] = (0, 0, 0)  # sums of measured times expected and of expected², and count
 
 
 class TrolleyProbe(Probe):
@@ -188,7 +191,18 @@ class TrolleyProbe(Probe):
                 expected_v = battery.voltage_v(within_reach, before[1]) - battery.voltage_v(
                     within_reach, current_a
                 )
-                self.observe("sag_v", (before[2] - voltage_v) * math.copysign(1, expected_v), abs(expected_v))
+                self._pool_sag(memory, before[2] - voltage_v, expected_v)
+
+    def _pool_sag(self, memory: Memory, measured_v: float, expected_v: float) -> None:
+        """Small steps are pooled by least squares, until their sag or its excess is plain."""
+        products, squares, count = memory.sags
+        products, squares, count = products + measured_v * expected_v, squares + expected_v**2, count + 1
+        pooled_v, nominal_v = math.sqrt(squares), self.p.nominal_voltage_v
+        if pooled_v < _PLAIN_SAG * nominal_v and products - squares <= _PLAIN_EXCESS * nominal_v * pooled_v:
+            memory.sags = products, squares, count
+            return
+        memory.sags, typical_v = (0, 0, 0), math.sqrt(squares / count)
+        self.observe("sag_v", typical_v * products / squares, typical_v)
 
     def _count_bearing_life(self, load_kg: float | None, speed_m_s: float, dt_s: float) -> None:
         """Of the harder-worked bearing. An unknown load counts as the rated one."""
