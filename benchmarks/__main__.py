@@ -3,7 +3,10 @@
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ["demo", "latency", "cost", "pages", "matching", "whatif", "false_alarms"]:
+SPEED = ["demo", "cost", "scale", "latency", "history", "pages", "logs", "matching", "whatif"]
+SOUNDNESS = ["faults", "cluster", "false_alarms", "diagnosis"]
+
+for name in sys.argv[1:] or SPEED + SOUNDNESS:
     module = import_module(f"benchmarks.{name}")
     print(f"\n{name}: {module.__doc__}")
     module.main()

@@ -58,7 +58,7 @@ def protect(server: Flask, site: Site) -> None:
             g.token = bearer.strip() if scheme.lower() == "bearer" else request.cookies.get(cookie, "")
             g.user = site.store.users.holder_of(g.token, time.time()) if has_users else LOCAL_USER
         except StoreUnavailable:
-            return None if request.path == "/healthz" else ({"error": "The store cannot be read."}, 503)
+            return None if request.path == "/healthz" else _without_store()
         if not has_users and not (
             is_loopback(urlsplit(f"//{request.host}").hostname) and is_loopback(request.remote_addr)
         ):
@@ -68,11 +68,7 @@ def protect(server: Flask, site: Site) -> None:
         if role is None:
             return None
         if g.user is None:
-            if (
-                reads
-                and "text/html" in request.headers.get("Accept", "")
-                and not request.path.startswith("/api/")
-            ):
+            if _wants_a_page():
                 return redirect(f"/login?{urlencode({'next': request.full_path.rstrip('?')})}")
             return (
                 {"error": "Log in, or send Authorization: Bearer TOKEN."},
@@ -89,6 +85,23 @@ def protect(server: Flask, site: Site) -> None:
         response.headers["Content-Security-Policy"] = "frame-ancestors 'self'"
         response.headers.setdefault("Cache-Control", "no-store")
         return response
+
+
+def _wants_a_page() -> bool:
+    return (
+        request.method in ("GET", "HEAD")
+        and "text/html" in request.headers.get("Accept", "")
+        and not request.path.startswith("/api/")
+    )
+
+
+def _without_store() -> Any:
+    """Nobody can be recognised, so nobody is told why. A page loads itself again until it can be shown."""
+    problem = "The store cannot be read."
+    if _wants_a_page():
+        page = f'<title>railtwin</title><p role="alert">{problem} No alarm can be shown. Trying again.'
+        return f"<!doctype html>{page}", 503, {"Refresh": "3"}
+    return {"error": problem}, 503
 
 
 def _is_from_another_site(public_origin: str) -> bool:

@@ -47,10 +47,13 @@ class Notifier:
     def run(self, stop: threading.Event) -> None:
         """Of several web servers, one notifies and the others stand by."""
         while not stop.is_set():
-            with suppress(StoreUnavailable, InputError), Store(self._site.store.backend) as own:
-                with own.holding(["notifier"]) as held:
-                    if held:
-                        self._notify_while_held(own, stop)
+            with (
+                suppress(StoreUnavailable, InputError),
+                Store(self._site.store.backend) as own,
+                own.holding(["notifier"]) as held,
+            ):
+                if held:
+                    self._notify_while_held(own, stop)
             stop.wait(2 * _POLL_S)
 
     def _notify_while_held(self, holder: Store, stop: threading.Event) -> None:

@@ -124,3 +124,10 @@ def restore(file: StrPath, *, plant: StrPath) -> int:
     from railtwin import backing_up
 
     return backing_up.restore(Path(file), Path(plant))
+
+
+def health(*, plant: StrPath) -> dict[str, str]:
+    """What is wrong with a running plant, by part: "store", "monitor" or "broker". Empty when all is well."""
+    from railtwin.service import plant_problems
+
+    return plant_problems(Path(plant))

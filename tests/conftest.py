@@ -120,7 +120,7 @@ def start(tmp_path):
     yield start
     for each in started:
         each.stop(signal.SIGKILL)
-        assert "Traceback" not in each.output
+        assert ("Traceback" in each.output) == each.expects_traceback, each.output
 
 
 @pytest.fixture
@@ -136,7 +136,7 @@ def run_plant(tmp_path, start):
 @pytest.fixture
 def plant(mosquitto, run_plant):
     """One trolley behind Mosquitto."""
-    return run_plant(f'url = "{mosquitto.url}"').wait_until_healthy()
+    return run_plant(mosquitto.settings).wait_until_healthy()
 
 
 @pytest.fixture(scope="session")

@@ -9,11 +9,18 @@ window.live = (() => {
   const byId = (id) => document.getElementById(id);
   const address = () => location.pathname + location.search;
 
-  // When the login has ended, loading the page anew leads to the login form.
+  // When the login has ended, loading the page anew leads to the login form. When the store is away
+  // before anything has been shown, it leads to a page that says so.
   const plainFetch = window.fetch;
   window.fetch = async (...request) => {
-    const response = await plainFetch(...request);
-    return response.status === 401 ? new Promise(() => location.reload()) : response;
+    const response = await plainFetch(...request).catch((error) => {
+      problem = "";
+      throw error;
+    });
+    const storeAway = response.status === 503;
+    if (response.status === 401 || (storeAway && !laidOut)) return new Promise(() => location.reload());
+    if (storeAway) problem = (await response.clone().json().catch(() => ({}))).error ?? "";
+    return response;
   };
 
   // Asks a Dash callback by writing to its store. It asks again only after the answer, so refreshes

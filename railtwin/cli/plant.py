@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from railtwin import api
+from railtwin import admin_api, api
 from railtwin.cli.administration import Plant
 from railtwin.cli.flags import AsJson, print_json
 
@@ -42,9 +42,7 @@ def run(
 
 def health(plant: Plant, as_json: AsJson = False) -> None:
     """Say what /healthz says, without a web server. Exits with 1 unless all is well."""
-    from railtwin.service import plant_problems
-
-    problems = plant_problems(plant)
+    problems = admin_api.health(plant=plant)
     if as_json:
         print_json({"ok": not problems, "problems": problems})
     else:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -24,6 +25,12 @@ class Minute(NamedTuple):
     least: float
     mean: float
     most: float
+
+
+class _Run(NamedTuple):
+    series: Series
+    gap_s: float  # a longer silence beside one of its points is a gap
+    is_raw: bool  # then it has its own breaks already, and that holds only at its ends
 
 
 class History:
@@ -93,7 +100,7 @@ class _Reading:
     ) -> None:
         self._connection, self._layouts, self._asset = connection, raw.layouts, asset
         self.names, self._points, self._gap_s = names, points, gap_s
-        self.found: dict[str, list[tuple[Series, float]]] = defaultdict(list)  # with the silence of a gap
+        self.found: dict[str, list[_Run]] = defaultdict(list)
 
     def extent(self, start: float, end: float) -> list[float]:
         """The ends of the raw samples, and of the hours."""
@@ -171,7 +178,7 @@ class _Reading:
                 v[np.tile(column["count"] == 0, 2)] = None
                 wanted = (start <= t) & (t <= end)
                 self.found[name].append(
-                    (Series(t[wanted].tolist(), v[wanted].tolist()), self._gap_s + 2 * span_s)
+                    _Run(Series(t[wanted].tolist(), v[wanted].tolist()), self._gap_s + 2 * span_s, False)
                 )
 
     def _add_samples(self, start: float, end: float) -> None:
@@ -201,7 +208,7 @@ class _Reading:
             }  # to bound the memory
         for name, series in found.items():
             if series.t:
-                self.found[name].append((series, 0.0))
+                self.found[name].append(_Run(series, self._gap_s, True))
 
 
 def _joined(starts: list[int], span_s: int) -> Iterator[tuple[float, float]]:
@@ -217,19 +224,21 @@ def _break_line(series: Series, ts: float) -> None:
         series.v.append(None)
 
 
-def _in_order(runs: list[tuple[Series, float]]) -> Series:
-    """Raw samples have their breaks already. Next to a summary, a long silence is one."""
-    if len(runs) == 1 and not runs[0][1]:
-        return runs[0][0]
-    points = sorted(
-        ((ts, value, gap_s) for run, gap_s in runs for ts, value in zip(*run, strict=True)), key=itemgetter(0)
-    )
+def _in_order(runs: list[_Run]) -> Series:
+    if len(runs) == 1 and runs[0].is_raw:
+        return runs[0].series
     series, earlier_gap_s = Series([], []), 0.0
-    for ts, value, gap_s in points:
-        if series.t and 0 < (longest_s := max(gap_s, earlier_gap_s)) < ts - series.t[-1]:
+    for ts, value, before_s, after_s in sorted(chain(*map(_points, runs)), key=itemgetter(0)):
+        if series.t and 0 < (longest_s := max(before_s, earlier_gap_s)) < ts - series.t[-1]:
             _break_line(series, series.t[-1] + longest_s)
         if (series.t[-1:], series.v[-1:]) != ([ts], [value]):
             series.t.append(ts)
             series.v.append(value)
-        earlier_gap_s = gap_s
+        earlier_gap_s = after_s
     return series
+
+
+def _points(run: _Run) -> Iterator[tuple[float, Any, float, float]]:
+    """Each with the silence before it, and after it, that would be a gap; 0 where none would."""
+    inner = [0.0 if run.is_raw else run.gap_s] * (len(run.series.t) - 1)
+    return zip(*run.series, [run.gap_s, *inner], [*inner, run.gap_s], strict=False)

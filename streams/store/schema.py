@@ -54,7 +54,7 @@ summaries = Table(
     Column("packed", LargeBinary, nullable=False),  # STATISTICS for each of the layout's names
     Column("thinned", Boolean, nullable=False),  # what it was made from has been dropped
     Column("raw_since", Double),  # for an hour whose raw samples are kept: when it was last written
-    Index("summaries_by_age", "raw_since"),
+    Index("summaries_by_age", "span_s", "thinned", "raw_since", "start_s"),
 )
 
 unsummarised = Table(

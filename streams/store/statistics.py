@@ -51,6 +51,14 @@ def combined(parts: Sequence[tuple[float, Summary]]) -> Summary:
     return Summary(tuple(place), _reduced(*fields, table["least_at"] + later_s, table["most_at"] + later_s))
 
 
+def widened(kept: Summary, later: Summary) -> Summary:
+    """The extremes of both, and the means that `kept` has. So doing it twice changes nothing."""
+    both, known = combined([(0.0, kept), (0.0, later)]), np.flatnonzero(kept.statistics["count"])
+    for field in ("mean", "count"):
+        both.statistics[field][known] = kept.statistics[field][known]
+    return both
+
+
 def _is_text(column: Sequence[Any]) -> bool:
     return type(next((each for each in column if each is not None), None)) is str
 

@@ -57,6 +57,9 @@ class Store:
         return self
 
     def __exit__(self, _kind: object, _error: object, _trace: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._database.close()
 
     def commit(self, batch: Batch) -> None:

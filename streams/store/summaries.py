@@ -1,7 +1,7 @@
 """Summarises samples by the minute and the hour, and thins what has been kept for long enough.
 
 Age counts from when an hour's samples were last stored, so an old log that is imported is kept as long
-as anything else. Whatever has been thinned is merged with what comes later, and never replaced by it.
+as anything else. A summary whose samples are gone keeps its mean: later ones only widen its extremes.
 """
 
 from collections import Counter, defaultdict
@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, select, update
+from sqlalchemy import Connection, bindparam, delete, false, select, update
 
 from streams.plant import Retention
 from streams.store import statistics
@@ -53,39 +53,42 @@ class Summaries:
         return []
 
     def thin(self, assets: Collection[str] | None, keep: Retention, now: float) -> bool:
-        """Drop one due hour of raw samples, and its asset's old minutes. Returns whether one was due."""
+        """Drop the raw samples of one hour, or else its minutes. Returns whether any were due."""
         table = summaries.c
         waits = select(unsummarised).where(
             unsummarised.c.span_s.in_([MINUTE_S, HOUR_S]),
             unsummarised.c.start_s.between(table.start_s, table.start_s + HOUR_S - 1),
             unsummarised.c.asset == table.asset,
         )
-        due = select(table.asset, table.start_s).where(
-            table.raw_since < now - keep.raw_days * _DAY_S,
-            ~waits.exists(),
-            *([] if assets is None else [table.asset.in_(assets)]),
+        hours = select(table.asset, table.start_s).where(
+            table.span_s == HOUR_S, ~waits.exists(), *([] if assets is None else [table.asset.in_(assets)])
         )
-        with self._database.writing() as connection:
-            if (found := connection.execute(due.order_by(table.raw_since).limit(1)).first()) is None:
-                return False
-            asset, start_s = found
-            minutes, hours = ((table.asset == asset, table.span_s == each) for each in (MINUTE_S, HOUR_S))
-            hour = table.start_s.between(start_s, start_s + HOUR_S - 1)
-            raw = samples.c.asset == asset, within(start_s, start_s + HOUR_S - 1e-6)
-            self._raw.count(
-                connection, Counter({asset: -connection.execute(delete(samples).where(*raw)).rowcount})
-            )
-            connection.execute(update(summaries).where(*minutes, hour).values(thinned=True))
-            connection.execute(update(summaries).where(*hours, hour).values(raw_since=None))
+        with_raw = hours.where(
+            table.thinned.in_([False, True]), table.raw_since < now - keep.raw_days * _DAY_S
+        )
+        with_minutes = hours.where(
+            table.thinned == false(),
+            table.raw_since.is_(None),
+            table.start_s < int(now - keep.minute_days * _DAY_S) - HOUR_S,
+        )
+        for due, drop in ((with_raw, self._drop_samples), (with_minutes, _drop_minutes)):
+            with self._database.reading() as connection:
+                if connection.execute(due.limit(1)).first() is None:
+                    continue
+            with self._database.writing() as connection:  # an import may have come between the two
+                for asset, start_s in connection.execute(due.limit(1)).all():
+                    drop(connection, asset, start_s)
+            return True
+        return False
 
-            old = table.start_s < (now - keep.minute_days * _DAY_S) // HOUR_S * HOUR_S
-            connection.execute(
-                update(summaries)
-                .where(*hours, old, table.raw_since.is_(None), ~table.thinned)
-                .values(thinned=True)
-            )
-            connection.execute(delete(summaries).where(*minutes, old, table.thinned))
-        return True
+    def _drop_samples(self, connection: Connection, asset: str, start_s: int) -> None:
+        raw = delete(samples).where(samples.c.asset == asset, within(start_s, start_s + HOUR_S - 1e-6))
+        self._raw.count(connection, Counter({asset: -connection.execute(raw).rowcount}))
+        connection.execute(update(summaries).where(_in_hour(asset, MINUTE_S, start_s)).values(thinned=True))
+        hour = _in_hour(asset, HOUR_S, start_s)
+        connection.execute(update(summaries).where(hour).values(raw_since=None))
+        if connection.scalar(select(summaries.c.thinned).where(hour)):  # its other minutes are long gone
+            _drop_minutes(connection, asset, start_s)
 
     def _write(self, due: list[tuple[str, int]], span_s: int, now: float) -> None:
         backend, rows = self._database.backend, []
@@ -94,12 +97,14 @@ class Summaries:
                 for asset, start_s in due:
                     parts = self._parts(connection, asset, start_s, span_s)
                     own = {"asset": asset, "span_s": span_s, "from_s": start_s, "to_s": start_s}
-                    thinned = [
-                        (0.0, self._summary(connection, row))
-                        for row in connection.execute(_THINNED, own).all()
-                    ]
+                    thinned = connection.execute(_THINNED, own).first()
                     if parts:
-                        names, numbers = statistics.combined(parts + thinned)
+                        summary = statistics.combined(parts)
+                        names, numbers = (
+                            statistics.widened(self._summary(connection, thinned), summary)
+                            if thinned
+                            else summary
+                        )
                         layout = self._raw.layouts.id_of(self._database, connection, Layout(names))
                         raw_since = now if span_s == HOUR_S else None
                         rows.append(
@@ -144,3 +149,17 @@ class Summaries:
         return Summary(
             self._raw.layouts.get(connection, row.layout).names, np.frombuffer(row.packed, STATISTICS)
         )
+
+
+def _in_hour(asset: str, span_s: int, start_s: int) -> Any:
+    table = summaries.c
+    return (
+        (table.asset == asset)
+        & (table.span_s == span_s)
+        & table.start_s.between(start_s, start_s + HOUR_S - 1)
+    )
+
+
+def _drop_minutes(connection: Connection, asset: str, start_s: int) -> None:
+    connection.execute(update(summaries).where(_in_hour(asset, HOUR_S, start_s)).values(thinned=True))
+    connection.execute(delete(summaries).where(_in_hour(asset, MINUTE_S, start_s)))

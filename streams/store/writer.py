@@ -8,7 +8,7 @@ from collections import Counter
 from typing import Any
 
 import msgspec
-from sqlalchemy import Connection, delete, select, tuple_
+from sqlalchemy import Connection, delete, select, tuple_, update
 
 from streams.batch import REFUSALS_KEPT, Batch, Received
 from streams.delivery import TOPICS_KEPT
@@ -17,6 +17,8 @@ from streams.store.database import Database
 from streams.store.findings import write_findings
 from streams.store.results import write_results
 from streams.store.samples import Samples, minute_of, pack
+
+_CHANGING = ("severity", "present_severity", "escalations", "escalated_at", "cleared_at")  # of an alarm
 
 _encode = msgspec.json.Encoder().encode
 
@@ -132,16 +134,15 @@ class Writer:
             connection.execute(delete(schema.journal).where(schema.journal.c.monitor == self._monitor))
 
     def _write_alarms(self, connection: Connection, batch: Batch) -> None:
-        insert = self._database.backend.insert(schema.alarms)
-        changing = ("severity", "present_severity", "escalations", "escalated_at", "cleared_at")
-        upsert = insert.on_conflict_do_update(
-            index_elements=["asset", "rule", "raised_at"],
-            set_={name: insert.excluded[name] for name in changing},
-        ).returning(schema.alarms.c.id)
+        """Not an upsert, which would use up an id with each event."""
+        table = schema.alarms
         for event, alarm in batch.events:
             row = msgspec.to_builtins(alarm)
             del row["id"], row["changed_at"]
-            alarm.id = connection.scalar(upsert, row)
+            change = update(table).filter_by(asset=alarm.asset, rule=alarm.rule, raised_at=alarm.raised_at)
+            alarm.id = connection.scalar(
+                change.returning(table.c.id), {name: row[name] for name in _CHANGING}
+            ) or connection.scalar(table.insert().returning(table.c.id), row)
             happened = {"event": event, "at": alarm.changed_at, "severity": row["present_severity"]}
             connection.execute(schema.alarm_events.insert(), {"alarm_id": alarm.id, **happened})
 

@@ -1,4 +1,3 @@
-import sqlite3
 import time
 from contextlib import closing
 
@@ -8,6 +7,8 @@ from risk.hazard import DAY_S, Inspection
 from risk.performance import Rise, performance
 from streams import ratings
 from streams.register_edits import edit
+from streams.store import StoreUnavailable
+from streams.store.database import Database
 from streams.store.register import Conflict
 from tests.support.timeline import START, Timeline, asset_of
 
@@ -127,15 +128,16 @@ def test_history_and_the_past_follow_from_the_facts(store):
 
 
 @pytest.mark.parametrize("statement", ["UPDATE audit SET why = ''", "DELETE FROM audit"])
-def test_the_audit_trail_cannot_be_rewritten(client, live, tmp_path, statement):
+def test_the_audit_trail_cannot_be_rewritten(client, live, store, statement):
     live.at(100, load_kg=10_900)
     client.post("/api/v1/alarms/1/shelve", json={"minutes": 5, "reason": "Proof load"})
     assert client.get("/api/v1/audit?kind=alarm").json[0]["why"] == "Proof load"
     with (
-        closing(sqlite3.connect(tmp_path / "test.db")) as database,
-        pytest.raises(sqlite3.Error, match="append-only"),
+        closing(Database(store.backend)) as database,
+        pytest.raises(StoreUnavailable, match="append-only"),
+        database.writing() as connection,
     ):
-        database.execute(statement)
+        connection.exec_driver_sql(statement)
 
 
 def test_alarm_performance():

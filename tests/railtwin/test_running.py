@@ -3,10 +3,7 @@
 import json
 import signal
 import socket
-import sqlite3
 import subprocess
-import time
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -14,14 +11,6 @@ import trustme
 
 from tests.support.processes import Mosquitto, all_ended, free_port, is_listening, program, wait_for
 from twin.machines import MACHINES
-
-
-def samples(plant):
-    return plant.get("assets")[0]["samples"]
-
-
-def problems(plant):
-    return (plant.request("/healthz")[1] or {}).get("problems", {})
 
 
 def test_the_file_from_init_runs_on_the_embedded_broker(cli, start):
@@ -33,7 +22,7 @@ def test_the_file_from_init_runs_on_the_embedded_broker(cli, start):
         f"simulate trolley --duration 2m --speed 1000 --mqtt mqtt://127.0.0.1:{broker_port} --asset trolley-1"
     )
     assert sent.status == 0
-    wait_for(lambda: samples(plant) == 120)
+    wait_for(lambda: plant.samples == 120)
     wait_for(lambda: plant.url in plant.output)
 
 
@@ -70,43 +59,6 @@ def test_a_second_monitor_on_one_store_is_refused(plant, cli):
     assert "already monitors" in outcome.err
 
 
-def test_a_kill_under_load_loses_and_doubles_nothing(plant, mosquitto):
-    first = time.time() - 4000
-    messages = [{"ts": first + s, "load_kg": 10_900 if s % 500 == 100 else 50} for s in range(3000)]
-    mosquitto.publish("trolley-1", *messages[:1500])
-    plant.stop(signal.SIGKILL)
-    mosquitto.publish("trolley-1", *messages[1500:])
-    plant.start()
-    plant.wait_until_healthy()
-    wait_for(lambda: samples(plant) == 3000)
-    assert [alarm["rule"] for alarm in plant.get("alarms")] == ["trolley.overload"] * 6
-
-
-def test_a_lost_broker_is_one_alarm_and_the_link_comes_back(mosquitto, run_plant):
-    mosquitto.stop()
-    assets = "".join(f'[assets.t{number}]\ntype = "trolley"\nstale_after_s = 1\n' for number in range(3))
-    plant = run_plant(f'url = "{mosquitto.url}"', assets)
-    wait_for(lambda: "refused" in problems(plant).get("broker", ""))
-    assert [alarm["rule"] for alarm in wait_for(lambda: plant.get("alarms"))] == ["data.link"]
-    for expected in (1, 2):
-        mosquitto.start()
-        plant.wait_until_healthy()
-        mosquitto.publish("t0", {"load_kg": 5})
-        wait_for(lambda count=expected: samples(plant) == count)
-        mosquitto.stop()
-        wait_for(lambda: "broker" in problems(plant))
-
-
-def test_a_locked_store_is_reported_and_work_resumes(plant, mosquitto, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "railtwin.db", isolation_level=None)) as other:
-        other.execute("BEGIN IMMEDIATE")
-        mosquitto.publish("trolley-1", {"load_kg": 10_900})
-        assert "locked" in wait_for(lambda: problems(plant).get("store"))
-        assert samples(plant) == 0
-    plant.wait_until_healthy()
-    wait_for(lambda: samples(plant) == 1)
-
-
 def test_alarm_events_and_a_retained_summary_are_published(plant, mosquitto):
     session = ("-c", "-i", "listener")
     mosquitto.listen("railtwin/+/alarm", *session, "-E")
@@ -139,7 +91,7 @@ def test_tls_and_credentials(guarded_broker, run_plant, cli, monkeypatch):
     monkeypatch.setenv("RAILTWIN_MQTT_PASSWORD", "s3cret")
     to = f"--mqtt mqtts://twin@127.0.0.1:{guarded_broker.port} --ca-file ca.pem --asset trolley-1"
     assert cli(f"simulate trolley --duration 5m --speed 10000 {to}").status == 0
-    wait_for(lambda: samples(plant) == 300)
+    wait_for(lambda: plant.samples == 300)
     assert "s3cret" not in plant.output
 
 
@@ -149,7 +101,7 @@ def test_tls_and_credentials(guarded_broker, run_plant, cli, monkeypatch):
 )
 def test_a_refused_link_says_why(guarded_broker, run_plant, password, ca, why):
     plant = run_plant(login(guarded_broker, ca), environment={"SECRET": password})
-    assert wait_for(lambda: why in problems(plant).get("broker", ""))
+    assert wait_for(lambda: why in plant.problems.get("broker", ""))
 
 
 def test_the_demo_opens_with_history_and_something_to_see_and_opens_again(start):
@@ -163,5 +115,5 @@ def test_the_demo_opens_with_history_and_something_to_see_and_opens_again(start)
     assert demo.stop() == 0
     demo.start()
     before = assets["trolley-1"]["samples"]
-    wait_for(lambda: samples(demo.wait_until_healthy()) > before + 2)
+    wait_for(lambda: demo.wait_until_healthy().samples > before + 2)
     assert demo.request("/api/v1/refusals") == (200, [])

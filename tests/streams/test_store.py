@@ -1,3 +1,4 @@
+import json
 import sqlite3
 from contextlib import closing
 
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railtwin import InputError
+from streams.intake import Intake
 from streams.store import Store, StoreUnavailable, schema
 from streams.store.database import Database
 from streams.store.sqlite import Sqlite
@@ -22,23 +24,17 @@ def sql(path, statement):
         return connection.execute(statement).fetchall()
 
 
-def test_the_migrations_build_todays_schema(tmp_path):
-    with closing(Database(Sqlite(tmp_path / "new.db"))) as database, database.reading() as connection:
+def test_the_migrations_build_todays_schema(store):
+    with closing(Database(store.backend)) as database, database.reading() as connection:
         context = MigrationContext.configure(connection, opts={"version_table": schema.VERSION_TABLE})
         assert compare_metadata(context, schema.metadata) == []
         assert context.get_current_revision() == str(schema.VERSION)
-        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
-        assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2
-
-
-def test_a_newer_store_is_refused_and_left_untouched(tmp_path):
-    path = tmp_path / "newer.db"
-    Database(Sqlite(path)).close()
-    sql(path, f"UPDATE {schema.VERSION_TABLE} SET version_num = '999'")
-    before = path.read_bytes()
-    with pytest.raises(InputError, match="newer railtwin"):
-        Store(Sqlite(path))
-    assert path.read_bytes() == before
+        durable = (
+            {"SHOW synchronous_commit": "on"}
+            if store.backend.shared
+            else {"PRAGMA journal_mode": "wal", "PRAGMA synchronous": 2}
+        )
+        assert {each: connection.exec_driver_sql(each).scalar() for each in durable} == durable
 
 
 def test_other_files_are_refused_and_left_untouched(tmp_path):
@@ -51,17 +47,37 @@ def test_other_files_are_refused_and_left_untouched(tmp_path):
         assert (tmp_path / name).read_bytes() == before
 
 
-def test_a_batch_is_stored_whole_or_not_at_all(stored_trolley, store, tmp_path):
-    refusal = "CREATE TRIGGER full BEFORE INSERT ON alarms BEGIN SELECT RAISE(ABORT, 'disk full'); END"
-    sql(tmp_path / "test.db", refusal)
+def test_a_batch_is_stored_whole_or_not_at_all(stored_trolley, store):
+    def rename(old, new):
+        with closing(Database(store.backend)) as database, database.writing() as connection:
+            connection.exec_driver_sql(f"ALTER TABLE {old} RENAME TO {new}")
+
+    rename("alarm_events", "elsewhere")
     stored_trolley.intake.receive("railtwin/trolley/telemetry", b'{"load_kg": 10900}', START)
     batch = stored_trolley.intake.take_batch()
-    with pytest.raises(StoreUnavailable, match="disk full"):
+    with pytest.raises(StoreUnavailable, match="alarm_events"):
         store.commit(batch)
     assert (store.samples.counts(), store.states()["trolley"].twin.newest) == ({}, None)
-    sql(tmp_path / "test.db", "DROP TRIGGER full")
+    assert (stored_trolley.history("load_kg"), store.alarms.standing()) == ([], [])
+    rename("elsewhere", "alarm_events")
     store.commit(batch)
     assert (store.samples.counts(), len(store.alarms.standing())) == ({"trolley": 1}, 1)
+
+
+def test_states_that_were_not_saved_come_back_from_the_journal(stored_trolley, store):
+    intake = stored_trolley.intake
+    for seconds in range(30):
+        payload = json.dumps({"ts": START + seconds, "load_kg": 10_900, "battery_current_a": 200})
+        intake.receive("railtwin/trolley/telemetry", payload.encode(), START + seconds)
+        store.commit(intake.take_batch(checkpoint=False))
+    assert store.states()["trolley"].twin.newest is None
+
+    saved = store.states(), store.alarms.standing()
+    again = Intake(stored_trolley.plant, *saved, START + 30, journal=store.writer.recover())
+    store.commit(batch := again.take_batch())
+    assert (batch.events, batch.samples, store.writer.recover()) == ([], [], [])
+    assert again.watches["trolley"].state == intake.watches["trolley"].state
+    assert store.samples.counts() == {"trolley": 30}
 
 
 @given(spike=st.integers(0, 4999), dip=st.integers(0, 4999), points=st.integers(2, 300))

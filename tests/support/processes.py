@@ -60,6 +60,7 @@ class Mosquitto:
     def __init__(self, folder, settings="allow_anonymous true"):
         self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
+        self.settings = f'url = "{self.url}"'
         shipped = (ROOT / "deploy" / "mosquitto.conf").read_text()
         self._config = folder / "mosquitto.conf"
         self._config.write_text(
@@ -77,6 +78,8 @@ class Mosquitto:
     def stop(self):
         self._process.terminate()
         self._process.wait()
+
+    close = stop
 
     def publish(self, asset, *payloads, options=()):
         lines = "".join(f"{json.dumps(payload)}\n" for payload in payloads)
@@ -97,6 +100,8 @@ class Mosquitto:
 
 class Railtwin:
     """`railtwin run` or `railtwin demo`, in a process group of its own."""
+
+    expects_traceback = False
 
     def __init__(self, folder, port, *arguments, environment=None):
         self.folder, self.port, self.url = folder, port, f"http://127.0.0.1:{port}"
@@ -138,6 +143,15 @@ class Railtwin:
     def family(self):
         parent = psutil.Process(self.process.pid)
         return [parent, *parent.children(recursive=True)]
+
+    @property
+    def samples(self):
+        """Of its first asset."""
+        return self.get("assets")[0]["samples"]
+
+    @property
+    def problems(self):
+        return (self.request("/healthz")[1] or {}).get("problems", {})
 
     def request(self, path, body=None):
         data = None if body is None else json.dumps(body).encode()

@@ -46,7 +46,7 @@ def _history() -> None:
         *_optional(raw_since=sa.Double),
         key("asset", "span_s", "start_s"),
     )
-    op.create_index("summaries_by_age", "summaries", ["raw_since"])
+    op.create_index("summaries_by_age", "summaries", ["span_s", "thinned", "raw_since", "start_s"])
     op.create_table(
         "unsummarised",
         *_required(span_s=sa.Integer, start_s=sa.BigInteger, asset=sa.Text),
