@@ -23,9 +23,14 @@ def faulty(case):
     machine, fault, seed = case
     (findings, alarms), _ = run(machine, seed, 6 * 3600, fault=fault, real=True, stop_early=True)
     named_at = min((each.since for each in findings if each.fault == fault), default=None)
-    alarm_at = min((each.at for each in alarms if each.at >= START + FAULT_STARTS_S), default=None)
-    gained_s = None if alarm_at is None else -1 if named_at is None else alarm_at - named_at
-    return " + ".join(sorted({each.fault for each in findings})) or "nothing", gained_s
+    alarm = next((each for each in alarms if each.at >= START + FAULT_STARTS_S), None)
+    gained = alarm and (alarm.rule, -1 if named_at is None else alarm.at - named_at)
+    named = " + ".join(sorted({each.fault for each in findings})) or "nothing"
+    return named, None if named_at is None else named_at - START - FAULT_STARTS_S, gained
+
+
+def _tally(names):
+    return ", ".join(f"{name} {count}" for name, count in Counter(names).most_common())
 
 
 def healthy(case):
@@ -60,16 +65,21 @@ def cost_us(machine):
 def main(seeds=SEEDS, machines=tuple(MACHINES)) -> None:
     right = total = 0
     with ProcessPoolExecutor() as pool:
-        print("  Fault: what was named; runs named before the first alarm; median warning gained")
+        print(
+            "  Fault: what was named; how soon; runs named before the first alarm, its rule, and by how long"
+        )
         for machine in machines:
             for fault in MACHINES[machine].simulation.faults:
-                named, gains = zip(*pool.map(faulty, product([machine], [fault.name], seeds)), strict=True)
+                cases = product([machine], [fault.name], seeds)
+                named, delays_s, gains = zip(*pool.map(faulty, cases), strict=True)
                 right, total = right + named.count(fault.name), total + len(named)
-                line = ", ".join(f"{name} {count}" for name, count in Counter(named).most_common())
-                if fault.grows_over_s and (known := [each for each in gains if each is not None]):
-                    line += (
-                        f"; {sum(each > 0 for each in known)} of {len(known)}; {median(known) / 60:.1f} min"
-                    )
+                line = _tally(named)
+                if delays_s := [each for each in delays_s if each is not None]:
+                    line += f"; after {median(delays_s) / 60:.1f} min"
+                if fault.grows_over_s and any(gains):
+                    rules, gains_s = zip(*filter(None, gains), strict=True)
+                    line += f"; {sum(each > 0 for each in gains_s)} of {len(gains_s)} ({_tally(rules)})"
+                    line += f" by {median(gains_s) / 60:.1f} min, at least {min(gains_s) / 60:.1f}"
                 print(f"  {machine} {fault.name}: {line}", flush=True)
         print(f"  Named rightly, and nothing else: {right} of {total} (target: 95 %)")
         hours, false = zip(*pool.map(healthy, product(machines, seeds, HEALTHY)), strict=True)
