@@ -16,7 +16,7 @@ SHARES = ("trolley-?", "trolley-??")
 
 
 def main() -> None:
-    shift = Shift(20, 900, faulty=True)
+    shift = Shift(20, 400, faulty=True)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         first, *others = (stack.enter_context(closing(node)) for node in Nats.cluster(folder))
@@ -35,8 +35,8 @@ def main() -> None:
         sender = Sender(shift, others[-1].url, per_s=300)
         sender.start()
         for count, what, kill in (
-            (3000, "a monitor", lambda: monitors[0].stop(signal.SIGKILL)),
-            (9000, "the node that the monitors use", first.kill),
+            (1000, "a monitor", lambda: monitors[0].stop(signal.SIGKILL)),
+            (4000, "the node that the monitors use", first.kill),
         ):
             wait_for(lambda count=count: witness.counted() > count, patience_s=120)
             killed_at = time.time()

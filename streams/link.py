@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any, cast
 
@@ -12,6 +13,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from streams.batch import Received
 from streams.broker import KEEPALIVE_S, Broker, explain
 from streams.buffering import BufferedClient, BufferedSocket
+from streams.receipts import Receipts
 
 _BACK_OFF_S = (0.1, 2.0)
 _HANDSHAKE_S = 5.0
@@ -28,9 +30,11 @@ class Link:
         """`dropped` are filters that the session may hold from an earlier plant file."""
         self.problem: str | None = f"Connecting to {broker.url}."
         self._broker, self._filters, self._dropped = broker, filters, list(dropped)
-        self._addresses = cycle([(broker.host, broker.port), *broker.fallbacks])
+        self._nodes = cycle(
+            [broker, *(replace(broker, host=host, port=port) for host, port in broker.fallbacks)]
+        )
         self._arrived: list[Received] = []
-        self._unacknowledged: list[int] = []
+        self._receipts = Receipts()
         self._retry_at = self._connected_at = self._subscribed_at = 0.0
         self._back_off_s = _BACK_OFF_S[0]
         self._client = client = broker.client(session_id, BufferedClient)
@@ -57,6 +61,8 @@ class Link:
         while (sock := self._socket) and len(self._arrived) < most and sock.is_readable(wait_s):
             wait_s = 0
             client.loop_read()
+        if len(self._arrived) < most:
+            self._receipts.caught_up_at = time.monotonic()
         client.loop_misc()
         self._flush()
         if client.socket() is None:
@@ -68,8 +74,7 @@ class Link:
 
     def acknowledge(self) -> None:
         """Acknowledge every message delivered so far on this connection."""
-        unacknowledged, self._unacknowledged = self._unacknowledged, []
-        for message_id in unacknowledged:
+        for message_id in self._receipts.give(time.monotonic()):
             self._client.ack(message_id, 1)
         self._flush()
 
@@ -97,10 +102,11 @@ class Link:
         if time.monotonic() < self._retry_at:
             time.sleep(wait_s)
             return False
-        self._unacknowledged.clear()  # the broker sends these again, perhaps under other ids
+        self._receipts = Receipts()  # the broker sends these again, perhaps under other ids
         self._connected_at = time.monotonic()
+        self._broker = next(self._nodes)
         try:
-            self._client.connect(*next(self._addresses), KEEPALIVE_S)
+            self._client.connect(self._broker.host, self._broker.port, KEEPALIVE_S)
         except OSError as error:
             self._lost(explain(error))
             return False
@@ -136,10 +142,11 @@ class Link:
             self.problem, self._back_off_s, self._subscribed_at = None, _BACK_OFF_S[0], time.monotonic()
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
+        payload = bytes(message.payload)
         if message.qos:
-            self._unacknowledged.append(message.mid)
+            self._receipts.owe(message.mid, hash(payload), is_repeat=message.dup)
         try:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
-        self._arrived.append(Received(topic, bytes(message.payload), time.time(), message.retain))
+        self._arrived.append(Received(topic, payload, time.time(), message.retain))
