@@ -61,13 +61,14 @@ def _flow(broker_port: int, out: Path) -> list[dict[str, object]]:
         for name, limit in limits.items()
     ]
     code = "\n".join(["const p = msg.payload; p.topic = msg.topic; p.alarms = [];", *checks, "return msg;"])
-    session = {"clientid": "node-red", "cleansession": False, "protocolVersion": "4", "keepalive": "600"}
+    placed = {"z": "tab", "x": 0, "y": 0}
+    session = {"clientid": "Node-RED", "cleansession": False, "protocolVersion": "4", "keepalive": "600"}
     heard = {"topic": "railtwin/+/telemetry", "qos": "1", "datatype": "json", "broker": "broker"}
     kept = {"filename": str(out), "filenameType": "str", "appendNewline": True, "overwriteFile": "false"}
     return [
         {"id": "tab", "type": "tab"},
         {"id": "broker", "type": "mqtt-broker", "broker": "127.0.0.1", "port": str(broker_port), **session},
-        {"id": "in", "z": "tab", "type": "mqtt in", **heard, "wires": [["checks"]]},
-        {"id": "checks", "z": "tab", "type": "function", "func": code, "outputs": 1, "wires": [["file"]]},
-        {"id": "file", "z": "tab", "type": "file", **kept, "encoding": "utf8", "wires": [[]]},
+        {"id": "in", **placed, "type": "mqtt in", **heard, "wires": [["checks"]]},
+        {"id": "checks", **placed, "type": "function", "func": code, "outputs": 1, "wires": [["file"]]},
+        {"id": "file", **placed, "type": "file", **kept, "encoding": "utf8", "wires": [[]]},
     ]
