@@ -66,7 +66,9 @@ def consumer(name: str, shift: Shift) -> Iterator[Consumer]:
             processes, url = plant.wait_until_healthy().family, plant.url
         else:
             path.touch()
-            broker.listen("railtwin/+/telemetry", "-c", "-i", name, "-E")  # so that it misses nothing at the start
+            broker.listen(
+                "railtwin/+/telemetry", "-c", "-i", name, "-E"
+            )  # so that it misses nothing at the start
             process = stack.enter_context(
                 _bare(broker.port, path) if name == "bare" else node_red.start(folder, broker.port, path)
             )

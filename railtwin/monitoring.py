@@ -1,5 +1,6 @@
 """The monitor's process: its hold on the assets, the embedded broker if there is no other, and the loop."""
 
+import gc
 import logging
 import threading
 from collections.abc import Iterator
@@ -83,7 +84,9 @@ def run_monitor(file: PlantFile, stop: threading.Event, assets: str | None = Non
                         log.info("Monitoring %d of %d assets.", len(plant.assets), len(file.plant.assets))
                         file.adopt_into(store)
                         said = ""
-                        Monitor(plant, store, broker, session_id).run(stop)
+                        monitor = Monitor(plant, store, broker, session_id)
+                        _spare_the_collector()
+                        monitor.run(stop)
                         return
                 news = "Standing by: another monitor holds these assets, or some of them."
             except StoreUnavailable as error:
@@ -91,6 +94,11 @@ def run_monitor(file: PlantFile, stop: threading.Event, assets: str | None = Non
             if news != said:
                 log.warning(said := news)
             stop.wait(_STANDBY_POLL_S)
+
+
+def _spare_the_collector() -> None:
+    """A batch is thousands of short-lived containers. By default, each 700 set off a search for cycles."""
+    gc.set_threshold(50_000)
 
 
 def _session_id(file: PlantFile, store: Store, share: str) -> str:

@@ -4,7 +4,7 @@ import io
 import select
 from typing import Any
 
-from paho.mqtt.client import Client
+from paho.mqtt.client import Client, MQTTMessage
 
 _BLOCK_BYTES = 1 << 16
 
@@ -55,3 +55,8 @@ class BufferedSocket:
 class BufferedClient(Client):
     def _create_socket(self) -> Any:
         return BufferedSocket(super()._create_socket())
+
+    def _handle_on_message(self, message: MQTTMessage) -> None:
+        """paho would first search for a callback by topic, which costs as much as reading the message."""
+        assert self.on_message is not None
+        self.on_message(self, None, message)

@@ -20,7 +20,7 @@ HEARTBEAT_S = 1.0
 _TICK_S = 0.1
 _LARGEST_BATCH = 500  # messages: about 50 ms of work
 _LINK_GRACE_S = 2.0  # a link that is back within this raises no alarm
-_CHECKPOINT_S = (0.1, 1.0)  # the more states there are to save, the longer they wait
+_CHECKPOINT_S = (0.1, 2.0)  # the more states there are to save, the longer they wait
 _STATES_SAVED_PER_S = 500
 _SUBSCRIBED = "subscribed"  # every filter that the persistent session may still hold
 

@@ -86,7 +86,7 @@ states = Table(
     "states",
     metadata,
     Column("asset", Text, primary_key=True),
-    Column("state", Text, nullable=False),  # JSON of a WatchState
+    Column("state", LargeBinary, nullable=False),  # a WatchState, in MessagePack
 )
 
 alarms = Table(

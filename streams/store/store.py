@@ -29,7 +29,7 @@ from streams.store.users import Users
 from streams.store.writer import Writer
 from streams.watch import WatchState
 
-_decode_state = msgspec.json.Decoder(WatchState).decode
+_decode_state = msgspec.msgpack.Decoder(WatchState).decode
 
 
 class Store:

@@ -125,7 +125,7 @@ class Writer:
 
     def _write_checkpoint(self, connection: Connection, batch: Batch, tally: _Tally) -> None:
         self._database.upsert(
-            connection, schema.states, [(asset, _json(state)) for asset, state in batch.states.items()]
+            connection, schema.states, [(asset, pack(state)) for asset, state in batch.states.items()]
         )
         self._samples.count(connection, Counter(tally.samples))
         counters = [(self._monitor, name, count) for name, count in tally.counters.items() if count]

@@ -64,7 +64,7 @@ def _monitoring() -> None:
     identity = op.create_table("identity", *_required(id=sa.Text), key("id"))
     op.bulk_insert(identity, [{"id": uuid.uuid4().hex[:12]}])
 
-    op.create_table("states", *_required(asset=sa.Text, state=sa.Text), key("asset"))
+    op.create_table("states", *_required(asset=sa.Text, state=sa.LargeBinary), key("asset"))
 
     op.create_table(
         "alarms",
