@@ -39,7 +39,7 @@ def _data_metrics(snapshot: Snapshot) -> Iterator[Metric]:
     for id_, present in snapshot.presents.items():
         samples.add_metric([id_], counts.get(id_, 0))
         stale.add_metric([id_], present.stale)
-        missing.add_metric([id_], sum(each.missing for each in present.state.numbering.values()))
+        missing.add_metric([id_], present.missing_messages)
     yield from (samples, stale, missing)
 
 

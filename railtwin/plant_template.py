@@ -21,7 +21,9 @@ timezone = "UTC"                   # such as "Europe/Zagreb": for the pages, and
 # ca_file = "ca.pem"                     # if the broker's certificate is from your own authority
 
 [store]
-url = "sqlite:///railtwin.db"
+url = "sqlite:///railtwin.db"      # or "postgresql://USER@HOST/DATABASE", with a password_env
+raw_days = 30                      # then only the least, mean and most of each minute are kept
+minute_days = 400                  # and then of each hour
 
 [web]
 host = "127.0.0.1"

@@ -57,6 +57,10 @@ class Present:
         return heard_at is None or self.state.offline or self.now - heard_at > self.stale_after_s
 
     @property
+    def missing_messages(self) -> int:
+        return sum(each.missing for each in self.state.numbering.values())
+
+    @property
     def findings(self) -> list[Finding]:
         return list(self.state.twin.diagnosis.findings.values())
 
@@ -101,7 +105,7 @@ class Present:
             "signals": {each.name: values[each.name] for each in machine.signals if each.name in values},
             "estimates": {each.name: values.get(each.name) for each in machine.estimates},
             "findings": [finding_json(self.asset, each) for each in self.findings],
-            "missing_messages": sum(each.missing for each in self.state.numbering.values()),
+            "missing_messages": self.missing_messages,
             "seq_gaps": [list(gap) for each in self.state.numbering.values() for gap in each.gaps],
             "age_unknown": self.state.undated,
             "not_monitored": [rule_id for rule_id in self.asset.rules if rule_id not in self.monitored],

@@ -111,3 +111,11 @@ def test_a_finding_shows_beside_its_hazard_and_sounds_no_alarm(live, client):
         ["hydraulic_leak"],
         [],
     )
+
+
+def test_messages_that_never_came_are_counted_on_the_page_and_in_the_metrics(live, client):
+    live.at(99, seq=1, load_kg=100)
+    assert "never came" not in html(live, "/asset/trolley")
+    live.at(100, seq=5, load_kg=100)
+    assert "3 of its messages never came" in html(live, "/asset/trolley")
+    assert 'railtwin_messages_missing{asset="trolley"} 3.0' in client.get("/metrics").text
