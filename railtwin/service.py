@@ -18,6 +18,7 @@ from railtwin.process import listen, start_logging, stop_signals
 from streams import topics
 from streams.plant import EVERY_ASSET
 from streams.store import Store, StoreAway, StoreUnavailable
+from streams.store.sqlite import Sqlite
 from twin.errors import InputError
 
 _MONITOR_START_S = 15.0
@@ -48,8 +49,10 @@ def run_plant(path: Path, only: str | None, assets: str | None = None) -> None:
 def plant_problems(path: Path) -> dict[str, str]:
     """What is wrong with a running plant, by part. Empty when all is well."""
     file = PlantFile(path)
+    if isinstance(backend := file.backend(), Sqlite) and not backend.path.exists():
+        return {"store": f"There is no store at {backend}. The plant has never run."}
     try:
-        with Store(file.backend()) as store:
+        with Store(backend) as store:
             return health.problems(file.plant, store, time.time())
     except StoreAway as error:
         return {"store": f"The store is away: {error}"}

@@ -166,3 +166,10 @@ def test_a_plant_file_loads_as_notepad_saves_it(tmp_path, encoding):
     text = '# Održavanje\r\n[plant]\r\nname = "Čakovec"\r\ntimezone = "Europe/Zagreb"\r\n'
     (tmp_path / "plant.toml").write_bytes(text.encode(encoding))
     assert TomlFile(tmp_path / "plant.toml").data["plant"]["name"] == "Čakovec"
+
+
+def test_asking_for_the_health_of_a_plant_that_has_never_run_makes_no_store(cli, tmp_path):
+    cli("init")
+    outcome = cli("health --plant plant.toml")
+    assert (outcome.status, "never run" in outcome.out) == (1, True)
+    assert not (tmp_path / "railtwin.db").exists()
