@@ -19,13 +19,14 @@ def problems(plant: Plant, store: Store, now: float) -> dict[str, str]:
             for share, beat in store.heartbeats().items()
             if now - beat.at <= _MISSED_BEATS * HEARTBEAT_S
         }
-        if not beats:
+        unwatched = [id_ for id_ in plant.assets if not any(_in_share(id_, share) for share in beats)]
+        if unwatched:
             store.check_writable()  # a monitor that cannot write looks just like one that is gone
-            return {"monitor": "The monitor is not running, or cannot write to the store."}
     except StoreUnavailable as error:
         return {"store": f"The store cannot be used: {error}."}
-    if unwatched := [id_ for id_ in plant.assets if not any(_in_share(id_, share) for share in beats)]:
-        return {
-            "monitor": f"No monitor watches {', '.join(unwatched[:5])}{' and more' * (len(unwatched) > 5)}."
-        }
+    if not beats:
+        return {"monitor": "The monitor is not running, or cannot write to the store."}
+    if unwatched:
+        more = " and more" * (len(unwatched) > 5)
+        return {"monitor": f"No monitor watches {', '.join(unwatched[:5])}{more}."}
     return next(({"broker": beat.link_problem} for beat in beats.values() if beat.link_problem), {})

@@ -57,6 +57,7 @@ class Notifier:
             stop.wait(2 * _POLL_S)
 
     def _notify_while_held(self, holder: Store, stop: threading.Event) -> None:
+        holder.limit_silence()
         lost = threading.Event()
         for work in (self.gather, *(Courier(self._site, channel).deliver for channel in self._channels)):
             threading.Thread(target=_repeat, args=(work, lost), daemon=True).start()

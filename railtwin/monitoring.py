@@ -31,12 +31,16 @@ def open_store(file: PlantFile, if_unavailable: str = "Nothing was changed.") ->
 
 
 def wait_for_store(file: PlantFile, stop: threading.Event, monitor: str = EVERY_ASSET) -> Store | None:
-    """A database server may start later than we do. None if told to stop first."""
+    """A database server may start later than we do, or be busy with a restore. None if told to stop first."""
     told = False
     while True:
         try:
-            return Store(file.backend(), monitor)
-        except StoreAway as error:
+            with ExitStack() as opened:
+                store = opened.enter_context(Store(file.backend(), monitor))
+                store.check_writable()
+                opened.pop_all()
+                return store
+        except (StoreAway, StoreUnavailable) as error:
             if not told:
                 log.warning("Waiting for the store: %s", error)
             told = True

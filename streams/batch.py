@@ -13,6 +13,7 @@ from twin.diagnosis.findings import Finding
 from twin.results import Result
 from twin.signals import Values
 
+BATCH_BYTES = 250_000  # about 50 ms of work
 REFUSALS_KEPT = 200
 _EXCERPT_BYTES = 1000
 
@@ -32,6 +33,11 @@ class Received(NamedTuple):
     payload: bytes
     at: float
     retained: bool
+
+    @property
+    def weight(self) -> int:
+        """Its share of a batch. A short message is still a whole step of a twin."""
+        return max(len(self.payload), 500)
 
 
 class Heartbeat(msgspec.Struct):

@@ -10,7 +10,7 @@ from typing import Any, cast
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
-from streams.batch import Received
+from streams.batch import BATCH_BYTES, Received
 from streams.broker import KEEPALIVE_S, Broker, explain
 from streams.buffering import BufferedClient, BufferedSocket
 from streams.receipts import Receipts
@@ -34,6 +34,7 @@ class Link:
             [broker, *(replace(broker, host=host, port=port) for host, port in broker.fallbacks)]
         )
         self._arrived: list[Received] = []
+        self._room = BATCH_BYTES
         self._receipts = Receipts()
         self._retry_at = self._connected_at = self._subscribed_at = 0.0
         self._back_off_s = _BACK_OFF_S[0]
@@ -48,8 +49,8 @@ class Link:
         """Since the subscription was granted; 0 while it is not."""
         return 0.0 if self.problem else time.monotonic() - self._subscribed_at
 
-    def poll(self, wait_s: float, most: int) -> list[Received]:
-        """Wait up to `wait_s` for a message, then read until the socket is idle, or about `most` have come.
+    def poll(self, wait_s: float) -> list[Received]:
+        """Wait up to `wait_s` for a message, then read until the socket is idle, or a batch is full.
 
         Returning the moment it is idle matters: a broker with a window of unacknowledged messages
         sends no more until the caller has committed.
@@ -58,10 +59,10 @@ class Link:
         if client.socket() is None and not self._reconnect(wait_s):
             return []
         self._flush()
-        while (sock := self._socket) and len(self._arrived) < most and sock.is_readable(wait_s):
+        while (sock := self._socket) and self._room > 0 and sock.is_readable(wait_s):
             wait_s = 0
             client.loop_read()
-        if len(self._arrived) < most:
+        if self._room > 0:
             self._receipts.caught_up_at = time.monotonic()
         client.loop_misc()
         self._flush()
@@ -69,7 +70,7 @@ class Link:
             self._lost("the connection broke")
         elif self.problem and time.monotonic() - self._connected_at > _HANDSHAKE_S:
             self._lost("it does not answer as an MQTT broker")
-        arrived, self._arrived = self._arrived, []
+        arrived, self._arrived, self._room = self._arrived, [], BATCH_BYTES
         return arrived
 
     def acknowledge(self) -> None:
@@ -142,11 +143,11 @@ class Link:
             self.problem, self._back_off_s, self._subscribed_at = None, _BACK_OFF_S[0], time.monotonic()
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
-        payload = bytes(message.payload)
-        if message.qos:
-            self._receipts.owe(message.mid, hash(payload), is_repeat=message.dup)
         try:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
-        self._arrived.append(Received(topic, payload, time.time(), message.retain))
+        received = Received(topic, bytes(message.payload), time.time(), message.retain)
+        self._room -= received.weight
+        if not message.qos or self._receipts.is_new(message.mid, hash(received[:2]), is_repeat=message.dup):
+            self._arrived.append(received)

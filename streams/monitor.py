@@ -13,12 +13,11 @@ from streams.housekeeping import Housekeeper
 from streams.intake import Intake
 from streams.link import Link
 from streams.plant import Plant
-from streams.reordering import in_time_order
+from streams.reordering import Backlog
 from streams.store import Disowned, Store, StoreUnavailable
 
 HEARTBEAT_S = 1.0
 _TICK_S = 0.1
-_LARGEST_BATCH = 500  # messages: about 50 ms of work
 _LINK_GRACE_S = 2.0  # a link that is back within this raises no alarm
 _CHECKPOINT_S = (0.1, 2.0)  # the more states there are to save, the longer they wait
 _STATES_SAVED_PER_S = 500
@@ -38,7 +37,7 @@ class Monitor:
             for each in store.alarms.standing()
             if each.asset != WHOLE_PLANT or each.signal == plant.share
         ]
-        self._store, self._zone, self._redelivery_s = store, plant.timezone, broker.redelivery_s
+        self._store, self._redelivery_s = store, broker.redelivery_s
         self._intake = Intake(
             plant, store.states(plant.assets), standing, now, senders, store.writer.recover()
         )
@@ -47,7 +46,7 @@ class Monitor:
         self._link = Link(broker, session_id, filters, set(subscribed) - set(filters))
         self._announcer = Announcer(self._link, self._intake.watches)
         self._housekeeper = Housekeeper(store, plant)
-        self._held: list[Received] = []
+        self._backlog = Backlog(plant.timezone)
         self._link_up, self._last_reset = False, 0
         self._link_since = now  # when it last went up or down
         self._next_tick = self._next_heartbeat = self._checkpoint_at = 0.0
@@ -56,7 +55,7 @@ class Monitor:
         self._store.limit_silence()
         try:
             while not stop.is_set():
-                arrived = self._link.poll(0 if self._housekeeper.is_behind else _TICK_S, _LARGEST_BATCH)
+                arrived = self._link.poll(0 if self._housekeeper.is_behind else _TICK_S)
                 holding = self._take_in(arrived)
                 batch = self._gather(time.time(), holding)
                 if batch and not self._commit(batch, stop):
@@ -72,15 +71,13 @@ class Monitor:
             self._link.close()
 
     def _take_in(self, arrived: list[Received]) -> bool:
-        """Some brokers send new messages before those that they owe. Returns whether it waits for these."""
+        """Some brokers send new messages before those that they owe. Returns whether any are held back."""
         if self._link.age_s < self._redelivery_s:
-            self._held += arrived
+            self._backlog.hold(arrived)
             return True
-        if self._held:
-            arrived, self._held = in_time_order(self._held + arrived, self._zone), []
-        for message in arrived:
+        for message in self._backlog.release(arrived):
             self._intake.receive(*message)
-        return False
+        return bool(self._backlog)
 
     def _gather(self, now: float, holding: bool) -> Batch:
         problem, steady, intake = self._link.problem, time.monotonic(), self._intake

@@ -21,7 +21,9 @@ class Numbering(msgspec.Struct):
                     self.missing + skipped,
                 )
             self.last, self.last_ts = seq, ts
-        elif gap := next((each for each in self.gaps if each[0] <= seq <= each[1]), None):
+        elif ts <= self.last_ts and (
+            gap := next((each for each in self.gaps if each[0] <= seq <= each[1]), None)
+        ):
             rest = [(first, last) for first, last in ((gap[0], seq - 1), (seq + 1, gap[1])) if first <= last]
             index = self.gaps.index(gap)
             self.gaps[index : index + 1], self.missing = rest, self.missing - 1

@@ -14,10 +14,15 @@ class Receipts:
         self._given: dict[int, tuple[int, float]] = {}  # likewise, and when
         self.caught_up_at = 0.0  # when there was last nothing more to read
 
-    def owe(self, message_id: int, fingerprint: int, *, is_repeat: bool) -> None:
-        given = is_repeat and self._given.get(message_id)
-        if not (given and given[0] == fingerprint and self.caught_up_at < given[1] + _CROSSING_S):
-            self._owed[message_id] = fingerprint
+    def is_new(self, message_id: int, fingerprint: int, *, is_repeat: bool) -> bool:
+        """If it is, its acknowledgement is now owed."""
+        if is_repeat:
+            given, given_at = self._given.get(message_id, (None, 0.0))
+            crossed = given == fingerprint and self.caught_up_at < given_at + _CROSSING_S
+            if crossed or self._owed.get(message_id) == fingerprint:
+                return False
+        self._owed[message_id] = fingerprint
+        return True
 
     def give(self, now: float) -> list[int]:
         """The ids to acknowledge, once each."""

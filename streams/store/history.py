@@ -145,7 +145,7 @@ class _Reading:
             return
         inner_start, inner_end = -(-start // span_s) * span_s, end // span_s * span_s
         if inner_start >= inner_end:
-            self.add(_FINER[span_s], start, end)
+            self._add_part(span_s, start, end)
             return
         self.add_summaries(span_s, inner_start, inner_end - 1e-3)
         table = unsummarised.c
@@ -157,7 +157,11 @@ class _Reading:
         starts = sorted({at - at % span_s for at in self._connection.scalars(waiting)})
         for first, last in ((start, inner_start - 1e-6), *_joined(starts, span_s), (inner_end, end)):
             if first <= last:
-                self.add(_FINER[span_s], first, last)
+                self._add_part(span_s, first, last)
+
+    def _add_part(self, span_s: int, start: float, end: float) -> None:
+        self.add(_FINER[span_s], start, end)
+        self.add_summaries(span_s, start, end, only_thinned=True)  # where the finer source is gone
 
     def add_summaries(self, span_s: int, start: float, end: float, *, only_thinned: bool = False) -> None:
         query, by_layout = _summaries_of(self._asset, span_s, start, end), defaultdict(list)

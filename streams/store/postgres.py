@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError
 
 from twin.errors import InputError
 
-SILENT_FOR_S = 6  # a monitor that is frozen, or cut off, loses its assets after this
+SILENT_FOR_S = 6  # a process that is frozen, or cut off, loses its locks after this
 
 
 class Postgres:
@@ -37,19 +37,29 @@ class Postgres:
             paramstyle="format",
             pool_size=3,
             pool_pre_ping=True,
-            connect_args={"connect_timeout": 3, "tcp_user_timeout": 10_000, "application_name": "railtwin"},
+            connect_args={
+                "connect_timeout": 3,
+                "tcp_user_timeout": 10_000,
+                "application_name": "railtwin",
+                "client_encoding": "utf8",
+            },
         )
         event.listen(engine, "connect", _on_connect)
         return engine
 
     def prepare(self, connection: Connection) -> None:
-        """There is nothing to set for the whole database."""
+        if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+            raise InputError(
+                f"{self} is in {encoding}, which cannot hold every message. "
+                "Make one with: CREATE DATABASE railtwin ENCODING 'UTF8' TEMPLATE template0"
+            )
 
     def begin(self, connection: Connection, *, write: bool, in_turn: bool = True) -> None:
         if not write:
             connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         elif in_turn:
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_key('writing')})")
+            patience = f"set_config('idle_in_transaction_session_timeout', '{SILENT_FOR_S}s', true)"
+            connection.exec_driver_sql(f"SELECT {patience}, pg_advisory_xact_lock({_key('writing')})")
 
     def insert(self, table: Table) -> Insert:
         return insert(table)

@@ -60,7 +60,7 @@ def widened(kept: Summary, later: Summary) -> Summary:
 
 
 def _is_text(column: Sequence[Any]) -> bool:
-    return type(next((each for each in column if each is not None), None)) is str
+    return str in set(map(type, column))
 
 
 def _reduced(*parts: NDArray[Any]) -> NDArray[Any]:

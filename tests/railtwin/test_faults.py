@@ -5,12 +5,14 @@ import signal
 import sqlite3
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 from playwright.sync_api import expect
 
-from streams.store import schema
+from streams.store import StoreUnavailable, schema
+from streams.store.backend import backend_at
+from streams.store.database import Database
 from tests.support.nats import Nats
 from tests.support.postgres import PostgresServer
 from tests.support.processes import Mosquitto, wait_for
@@ -67,6 +69,19 @@ def test_a_locked_store_leaves_messages_at_the_broker_and_says_so(plant, mosquit
     plant.wait_until_healthy()
     wait_for(lambda: plant.samples == 1)
     expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_writer_that_freezes_holds_up_neither_a_start_nor_an_alarm_for_long(
+    postgres, mosquitto, run_plant, tmp_path
+):
+    url = postgres.new_database()
+    with closing(Database(backend_at(url, tmp_path))) as frozen, ExitStack() as writing:
+        writing.enter_context(frozen.writing())
+        plant = run_plant(f'{mosquitto.settings}\n[store]\nurl = "{url}"').wait_until_healthy()
+        mosquitto.publish("trolley-1", {"load_kg": 10_900})
+        wait_for(lambda: plant.get("alarms"))
+        with pytest.raises(StoreUnavailable):
+            writing.close()
 
 
 def test_what_a_full_store_could_not_take_was_not_acknowledged(plant, mosquitto):

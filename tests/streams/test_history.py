@@ -73,3 +73,18 @@ def test_a_long_trend_keeps_spikes_and_gaps_whether_or_not_they_are_summarised(s
         assert [60_000 <= at < 100_000 for at, value in found if value is None] == [True]
         assert len(found) <= 104
         store.summaries.summarise(None, START + 3 * DAY_S, most)
+
+
+@pytest.mark.parametrize("day", [40, 500])
+def test_a_spike_near_the_edge_of_a_thinned_trend_stays(store, day):
+    add(store, {**dict.fromkeys(range(0, 2 * DAY_S, 1800), 1), 1830: 999})
+    for each in (3, day):
+        keep_house(store, each)
+    found = store.history.read("trolley", ["load_kg"], START + 1810, START + 2 * DAY_S, 100, 3600)
+    assert 999 in found["load_kg"].v
+
+
+def test_a_signal_that_turns_into_text_is_left_out_of_that_minute(store):
+    add(store, {0: 1, 1: "heavy", 60: 5})
+    keep_house(store, 1)
+    assert minutes(store) == [Minute(START + 60, 5, 5, 5)]

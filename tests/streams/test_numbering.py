@@ -35,3 +35,9 @@ def test_in_any_order_exactly_those_that_never_came_are_missing(arrived):
     never = set(range(1, max(arrived, default=0))) - set(arrived)
     assert numbering.missing == len(never)
     assert {seq for first, last in numbering.gaps for seq in range(first, last + 1)} == never
+
+
+def test_the_numbers_after_a_restart_fill_no_earlier_gap(trolley):
+    for seconds, seq in enumerate((0, 10, 1, 2)):
+        trolley.at(seconds, seq=seq, load_kg=0)
+    assert gaps(trolley)[0] == 9

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from railtwin import InputError
 from streams.intake import Intake
 from streams.store import Store, StoreUnavailable, schema
+from streams.store.backend import backend_at
 from streams.store.database import Database
 from streams.store.sqlite import Sqlite
 from streams.store.thinning import Series, thin
@@ -88,3 +89,10 @@ def test_thinning_keeps_a_one_sample_spike_and_dip(spike, dip, points):
     assert (min(thinned.v), max(thinned.v)) == (min(values), 99)
     assert len(thinned.t) <= points + 2
     assert thinned.t == sorted(thinned.t)
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_a_database_that_cannot_hold_every_character_is_refused(postgres, encoding, tmp_path):
+    url = postgres.new_database(f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
+    with pytest.raises(InputError, match=f"is in {encoding}"):
+        Store(backend_at(url, tmp_path))
