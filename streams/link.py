@@ -13,7 +13,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from streams.batch import BATCH_BYTES, Received
 from streams.broker import KEEPALIVE_S, Broker, explain
 from streams.buffering import BufferedClient, BufferedSocket
-from streams.receipts import Receipts
+from streams.receipts import Arrival, Receipts
 
 _BACK_OFF_S = (0.1, 2.0)
 _HANDSHAKE_S = 5.0
@@ -36,7 +36,7 @@ class Link:
         self._arrived: list[Received] = []
         self._room = BATCH_BYTES
         self._receipts = Receipts()
-        self._retry_at = self._connected_at = self._subscribed_at = 0.0
+        self._retry_at = self._connected_at = self._upset_at = 0.0
         self._back_off_s = _BACK_OFF_S[0]
         self._client = client = broker.client(session_id, BufferedClient)
         client.max_queued_messages_set(10_000)
@@ -45,9 +45,9 @@ class Link:
         client.on_message = self._on_message
 
     @property
-    def age_s(self) -> float:
-        """Since the subscription was granted; 0 while it is not."""
-        return 0.0 if self.problem else time.monotonic() - self._subscribed_at
+    def settled_s(self) -> float:
+        """Since the subscription was granted, or the broker last upset the order; 0 with no link."""
+        return 0.0 if self.problem else time.monotonic() - self._upset_at
 
     def poll(self, wait_s: float) -> list[Received]:
         """Wait up to `wait_s` for a message, then read until the socket is idle, or a batch is full.
@@ -140,14 +140,20 @@ class Link:
             self._lost(f"it refused the subscription to {refused[0]}")
         else:
             log.info("Subscribed at %s.", self._broker.url)
-            self.problem, self._back_off_s, self._subscribed_at = None, _BACK_OFF_S[0], time.monotonic()
+            self.problem, self._back_off_s, self._upset_at = None, _BACK_OFF_S[0], time.monotonic()
 
-    def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
+    def _on_message(self, client: Client, _data: Any, message: MQTTMessage) -> None:
         try:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
         received = Received(topic, bytes(message.payload), time.time(), message.retain)
         self._room -= received.weight
-        if not message.qos or self._receipts.is_new(message.mid, hash(received[:2]), is_repeat=message.dup):
+        arrival = Arrival.NEW
+        if message.qos:
+            arrival = self._receipts.note(message.mid, hash(received[:2]), is_repeat=message.dup)
+        if arrival is Arrival.CROWDS_OUT:
+            client.ack(message.mid, 1)
+            self._upset_at = time.monotonic()
+        if arrival is not Arrival.REPEAT:  # one under a new id may only look like an earlier message
             self._arrived.append(received)

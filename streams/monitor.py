@@ -72,7 +72,7 @@ class Monitor:
 
     def _take_in(self, arrived: list[Received]) -> bool:
         """Some brokers send new messages before those that they owe. Returns whether any are held back."""
-        if self._link.age_s < self._redelivery_s:
+        if self._link.settled_s < self._redelivery_s:
             self._backlog.hold(arrived)
             return True
         for message in self._backlog.release(arrived):

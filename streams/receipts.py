@@ -1,31 +1,43 @@
 """The acknowledgements that one connection owes.
 
-NATS sends a message again while it waits for its acknowledgement, and gives its id to a new message as
-soon as that comes. If the repeat and the acknowledgement cross, acknowledging the repeat would
-acknowledge the new message, before it has even been read.
+NATS sends a message again while it waits for its acknowledgement, so the two can cross. What that does
+depends on its version. Either the repeat has its old id, which by now is a new message's: acknowledging it
+would lose that one. Or the repeat has a new id, and takes a place in the window: the messages that it
+crowds out come late.
 """
 
+from collections import deque
+from enum import Enum, auto
+
 _CROSSING_S = 1.0  # far longer than a round trip
+_BATCHES_REMEMBERED = 64
+
+
+class Arrival(Enum):
+    NEW = auto()  # its acknowledgement is now owed
+    REPEAT = auto()  # it needs nothing
+    CROWDS_OUT = auto()  # a repeat under a new id: acknowledge it at once, and expect disorder
 
 
 class Receipts:
     def __init__(self) -> None:
         self._owed: dict[int, int] = {}  # by message id: a hash of the message
-        self._given: dict[int, tuple[int, float]] = {}  # likewise, and when
+        self._given: deque[tuple[float, dict[int, int]]] = deque(maxlen=_BATCHES_REMEMBERED)
         self.caught_up_at = 0.0  # when there was last nothing more to read
 
-    def is_new(self, message_id: int, fingerprint: int, *, is_repeat: bool) -> bool:
-        """If it is, its acknowledgement is now owed."""
+    def note(self, message_id: int, fingerprint: int, *, is_repeat: bool) -> Arrival:
         if is_repeat:
-            given, given_at = self._given.get(message_id, (None, 0.0))
-            crossed = given == fingerprint and self.caught_up_at < given_at + _CROSSING_S
-            if crossed or self._owed.get(message_id) == fingerprint:
-                return False
+            crossing = [given for at, given in self._given if self.caught_up_at < at + _CROSSING_S]
+            if any(each.get(message_id) == fingerprint for each in (self._owed, *crossing)):
+                return Arrival.REPEAT
+            if any(fingerprint in each.values() for each in crossing):
+                return Arrival.CROWDS_OUT
         self._owed[message_id] = fingerprint
-        return True
+        return Arrival.NEW
 
     def give(self, now: float) -> list[int]:
         """The ids to acknowledge, once each."""
         owed, self._owed = self._owed, {}
-        self._given.update({message_id: (fingerprint, now) for message_id, fingerprint in owed.items()})
+        if owed:
+            self._given.append((now, owed))
         return list(owed)
