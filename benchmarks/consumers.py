@@ -14,10 +14,9 @@ import psutil
 from benchmarks import node_red
 from streams.broker import Broker
 from streams.publisher import Publisher
+from tests.support.postgres import PostgresServer
 from tests.support.processes import Mosquitto, Railtwin, free_port
-from tests.support.shift import Shift
-
-_STORED = {"bare": "SELECT max(rowid) FROM rows", "railtwin": "SELECT sum(count) FROM sample_counts"}
+from tests.support.shift import Shift, Witness
 
 
 @dataclass
@@ -27,6 +26,7 @@ class Consumer:
     processes: list[psutil.Process]
     path: Path  # what it writes to
     url: str = ""  # of its pages
+    witness: Witness | None = None  # of its store
     _lines: int = 0
     _read_to: int = 0
 
@@ -35,8 +35,10 @@ class Consumer:
             return database.execute(query).fetchone()[0] or 0
 
     def stored(self) -> int:
-        if self.name in _STORED:
-            return self.count(_STORED[self.name])
+        if self.witness:
+            return self.witness.counted()
+        if self.name == "bare":
+            return self.count("SELECT max(rowid) FROM rows")
         with self.path.open("rb") as file:
             file.seek(self._read_to)
             self._lines += file.read().count(b"\n")
@@ -45,11 +47,11 @@ class Consumer:
 
     @property
     def cpu_s(self) -> float:
-        return sum(sum(process.cpu_times()[:2]) for process in self.processes)
+        return sum(sum(process.cpu_times()[:2]) for process in self.processes if process.is_running())
 
     @property
     def memory_mb(self) -> float:
-        return sum(process.memory_info().rss for process in self.processes) / 1e6
+        return sum(process.memory_info().rss for process in self.processes if process.is_running()) / 1e6
 
 
 @contextmanager
@@ -57,13 +59,17 @@ def consumer(name: str, shift: Shift) -> Iterator[Consumer]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         broker, path, url = stack.enter_context(closing(Mosquitto(folder))), folder / "stored", ""
-        if name == "railtwin":
-            port = free_port()
-            text = shift.plant_file(broker.settings, f"sqlite:///{path}")
+        witness = None
+        if name.startswith("railtwin"):
+            server = stack.enter_context(closing(PostgresServer())) if "PostgreSQL" in name else None
+            port, store_url = free_port(), server.new_database() if server else f"sqlite:///{path}"
+            text = shift.plant_file(broker.settings, store_url)
             (folder / "plant.toml").write_text(f"web.port = {port}\n{text}")
             plant = Railtwin(folder, port, "run", "plant.toml")
             stack.callback(plant.stop)
             processes, url = plant.wait_until_healthy().family, plant.url
+            processes = [*(server.family if server else ()), *processes]
+            witness = stack.enter_context(closing(Witness(store_url, folder)))
         else:
             path.touch()
             broker.listen(
@@ -74,7 +80,9 @@ def consumer(name: str, shift: Shift) -> Iterator[Consumer]:
             )
             stack.callback(process.kill)
             processes = [psutil.Process(process.pid)]
-        yield Consumer(name, stack.enter_context(Publisher(Broker.at(broker.url))), processes, path, url)
+        yield Consumer(
+            name, stack.enter_context(Publisher(Broker.at(broker.url))), processes, path, url, witness
+        )
 
 
 def _bare(broker_port: int, path: Path) -> subprocess.Popen[bytes]:

@@ -38,7 +38,7 @@ def cost(name: str, shift: Shift, *, backlog: bool) -> Cost:
         return Cost(1e6 * (under_test.cpu_s - before_s) / count, per_s, under_test.memory_mb)
 
 
-def main(rounds: int = 3) -> None:
+def main(rounds: int = 5) -> None:
     for backlog in (False, True):
         shift = Shift(20, 3000)
         runs = [[cost(name, shift, backlog=backlog) for name in NAMES] for _ in range(rounds)]

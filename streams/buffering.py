@@ -2,11 +2,13 @@
 
 import io
 import select
+from collections.abc import Iterable
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
 
 _BLOCK_BYTES = 1 << 16
+_PUBACK = b"\x40\x02"  # MQTT 3.1.1, section 3.4; the message's id follows
 
 
 class BufferedSocket:
@@ -29,8 +31,11 @@ class BufferedSocket:
         """Nothing goes out until `flush`."""
         if len(self._outgoing) > 16 * _BLOCK_BYTES:
             raise BlockingIOError
-        self._outgoing += data
+        self.append(data)
         return len(data)
+
+    def append(self, data: bytes) -> None:
+        self._outgoing += data
 
     def flush(self) -> None:
         """As much as the socket takes now. If it is broken, the next read says so."""
@@ -53,6 +58,11 @@ class BufferedSocket:
 
 
 class BufferedClient(Client):
+    def acknowledge(self, message_ids: Iterable[int]) -> None:
+        """All in one write. Every packet is whole in the buffer, so these cannot land within another."""
+        if isinstance(sock := self.socket(), BufferedSocket):
+            sock.append(b"".join([_PUBACK + each.to_bytes(2) for each in message_ids]))
+
     def _create_socket(self) -> Any:
         return BufferedSocket(super()._create_socket())
 

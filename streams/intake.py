@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from streams.store.findings import Reset
 
 _MOST_SOURCES = 64  # for one asset
+_MESSAGES_PER_STATE = 8  # in bytes
 
 
 class Intake:
@@ -68,6 +69,10 @@ class Intake:
     def unsaved(self) -> int:
         """How many assets' states have changed since the last checkpoint."""
         return len(self._unsaved)
+
+    @property
+    def journal_outweighs_states(self) -> bool:
+        return len(self._batch.journal) > _MESSAGES_PER_STATE * len(self._unsaved)
 
     @property
     def has_events(self) -> bool:

@@ -38,7 +38,7 @@ class Link:
         self._receipts = Receipts()
         self._retry_at = self._connected_at = self._upset_at = 0.0
         self._back_off_s = _BACK_OFF_S[0]
-        self._client = client = broker.client(session_id, BufferedClient)
+        self._client = client = cast("BufferedClient", broker.client(session_id, BufferedClient))
         client.max_queued_messages_set(10_000)
         client.on_connect = self._on_connect
         client.on_subscribe = self._on_subscribe
@@ -75,8 +75,7 @@ class Link:
 
     def acknowledge(self) -> None:
         """Acknowledge every message delivered so far on this connection."""
-        for message_id in self._receipts.give(time.monotonic()):
-            self._client.ack(message_id, 1)
+        self._client.acknowledge(self._receipts.give(time.monotonic()))
         self._flush()
 
     def publish(self, topic: str, payload: bytes, *, qos: int = 1, retain: bool = False) -> None:

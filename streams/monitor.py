@@ -97,7 +97,8 @@ class Monitor:
             self._heed_resets()
         wait_s = min(intake.unsaved / _STATES_SAVED_PER_S, _CHECKPOINT_S[1])
         wait_s = max(wait_s, _CHECKPOINT_S[0]) if wait_s > _CHECKPOINT_S[0] or not intake.has_events else 0
-        batch = intake.take_batch(checkpoint=steady - self._checkpoint_at >= wait_s)
+        is_due = steady - self._checkpoint_at >= wait_s
+        batch = intake.take_batch(checkpoint=is_due or intake.journal_outweighs_states)
         if batch.checkpoint:
             self._checkpoint_at = steady
         if beats:

@@ -7,6 +7,7 @@ import tempfile
 from itertools import count
 from pathlib import Path
 
+import psutil
 import psycopg
 
 from tests.support.processes import free_port, program
@@ -39,6 +40,11 @@ class PostgresServer:
     def close(self):
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate", check=False)
         shutil.rmtree(self._folder)
+
+    @property
+    def family(self):
+        parent = psutil.Process(int((self._folder / "data" / "postmaster.pid").read_text().split()[0]))
+        return [parent, *parent.children()]
 
     def url(self, database):
         return f"postgresql://postgres@127.0.0.1:{self.port}/{database}"
