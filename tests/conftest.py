@@ -1,7 +1,9 @@
 import json
+import os
 import signal
 import sys
 from contextlib import closing
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -70,7 +72,7 @@ def described(tmp_path, store):
 @pytest.fixture
 def shared_data():
     """Public measurements, which are not ours to ship."""
-    folder = ROOT.parent / "shared" / "data"
+    folder = Path(os.environ.get("RAILTWIN_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
         pytest.skip("the public measurements are not on this machine")
     return folder
